@@ -1,5 +1,7 @@
 """Payout patterns: the share of ultimate paid in each development period."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from alm_xl.engine import Floats, IllPosed
@@ -51,7 +53,33 @@ def fit_gamma(cumulative: Floats) -> tuple[float, float]:
             f"cumulative is unlike a gamma distribution, which misses it by up to "
             f'{np.abs(fit.fun).max():.1%}; use "even" or "exponential".'
         )
-    return float(np.exp(fit.x[0])), float(np.exp(fit.x[1]))
+    shape, scale = np.exp(_settled(misfit, fit.x)).tolist()
+    return shape, scale
+
+
+def _settled(misfit: Callable[[Floats], Floats], start: Floats) -> Floats:
+    """Gauss and Newton's steps, from near the least squares to where their gradient is nil.
+
+    A search that compares sums of squares stops once they round alike, about 1e-9 short and at a
+    place that depends on the processor. Slopes from wide, sixth-order differences stay sharp.
+    """
+    point, width = start, 0.01
+
+    def slope(along: Floats) -> Floats:
+        near, middle, far = (
+            misfit(point + k * along) - misfit(point - k * along) for k in (1, 2, 3)
+        )
+        return (45 * near - 9 * middle + far) / (60 * width)
+
+    for _ in range(100):
+        slopes = np.column_stack([slope(along) for along in width * np.eye(len(point))])
+        step = np.linalg.lstsq(slopes, -misfit(point))[0]
+        if np.abs(step).max() > 1e-3:
+            return start  # the data do not pin both parameters, so no point is better
+        point = point + step
+        if np.abs(step).max() < 1e-14:
+            break
+    return point
 
 
 def extend_by_gamma(cumulative: Floats, periods: int, *, smooth: bool) -> Floats:

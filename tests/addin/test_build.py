@@ -12,7 +12,7 @@ from alm_xl.functions import CATALOGUE
 from alm_xl.functions.inspectors import INSPECTORS
 from alm_xl.templates import WORKBOOKS
 from tests.support.books import WORKBOOKS as SHIPPED
-from tests.support.books import Named, parts, replace_in_part, run
+from tests.support.books import Named, digests, parts, replace_in_part, run
 
 # Words that VBA will not take as an argument's name.
 RESERVED = """
@@ -108,7 +108,7 @@ def test_an_addin_for_another_xlwings_is_noticed(addin, tmp_path):
 def test_the_self_test_claims_nothing_until_it_is_calculated(tmp_path):
     shipped, built = SHIPPED / "self_test.xlsx", tmp_path / "self_test.xlsx"
     assert run("new", "self_test", "-o", built).exit_code == 0
-    assert parts(built) == parts(shipped)
+    assert digests(built) == digests(shipped)
     assert set(Named(shipped)["check_statuses"]) == {"Status", "not run"}
     assert run("refresh", built, "-o", built).exit_code == 0
     assert Named(built)["check_statuses"].count("OK") > sum(

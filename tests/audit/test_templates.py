@@ -11,7 +11,7 @@ from alm_xl.templates import TEMPLATES
 from alm_xl.templates.hodes_feldblum.inputs import TRIANGLE
 from tests.support.audits import index_rows
 from tests.support.books import WORKBOOKS, Named, parts, refreshed_template, with_inputs
-from tests.support.calls import close_to
+from tests.support.calls import assert_same_cells
 from tests.support.office import recalculated
 
 SHARED_FUNCTIONS = """
@@ -67,10 +67,7 @@ def assert_same_values(edition, original):
     sheets = [
         s for s in openpyxl.load_workbook(original, read_only=True).sheetnames if s != "Checks"
     ]
-    expected = {
-        place: close_to(v, rel=1e-9, abs=1e-9) for place, v in own_cells(original, sheets).items()
-    }
-    assert own_cells(edition, sheets) == expected
+    assert_same_cells(own_cells(edition, sheets), own_cells(original, sheets), rel=1e-9, abs=1e-9)
 
 
 @pytest.mark.parametrize("name", TEMPLATES)

@@ -92,6 +92,14 @@ def test_a_gamma_fit_recovers_its_distribution():
         )
 
 
+def test_a_gamma_fit_settles_where_rounding_cannot_move_it():
+    """A change in the last digit of the data is what another processor makes of them."""
+    paid = np.array([0.225, 0.486, 0.635, 0.727, 0.785, 0.822, 0.847, 0.867, 0.88, 0.891])
+    nudges = 1 + np.random.default_rng(1).integers(-2, 3, (20, len(paid))) * 2.0**-52
+    patterns = [column(udfs.ALM_PATTERN(paid * nudge, "smoothed", 30)) for nudge in nudges]
+    assert np.ptp(patterns, axis=0).max() < 1e-13
+
+
 @pytest.mark.parametrize("tail", ["even", "exponential", "gamma"])
 def test_a_tail_keeps_the_given_shares(tail):
     pattern = column(udfs.ALM_PATTERN([0.225, 0.486, 0.635, 0.727], tail, 20))

@@ -1,5 +1,6 @@
 """Making, editing and reading workbooks with libraries other than our own."""
 
+import hashlib
 import zipfile
 from pathlib import Path
 
@@ -44,6 +45,11 @@ def write_book(path, cells, names=None, extra=None):
 def parts(path):
     with zipfile.ZipFile(path) as archive:
         return {name: archive.read(name) for name in archive.namelist()}
+
+
+def digests(path):
+    """For comparing parts without printing them."""
+    return {name: hashlib.sha256(content).hexdigest() for name, content in parts(path).items()}
 
 
 def write_parts(path, content):

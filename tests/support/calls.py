@@ -36,3 +36,16 @@ def assert_rows_close(actual, expected, **tolerance):
     assert len(actual) == len(expected), actual
     for actual_row, expected_row in zip(actual, expected, strict=True):
         assert actual_row == [close_to(cell, **tolerance) for cell in expected_row]
+
+
+def assert_same_cells(actual, expected, **tolerance):
+    """Two mappings of place to value. A workbook's whole difference would bury the cause."""
+    wrong = [
+        f"{place}: {actual.get(place)!r} should be {expected.get(place)!r}"
+        for place in {**expected, **actual}
+        if actual.get(place) != expected.get(place)
+        and not (tolerance and actual.get(place) == close_to(expected.get(place), **tolerance))
+    ]
+    if wrong:
+        first = "\n".join(line[:300] for line in wrong[:5])
+        pytest.fail(f"{len(wrong):,} cells differ; the first are\n{first}", pytrace=False)

@@ -1,32 +1,40 @@
 import openpyxl
 import pytest
+from openpyxl.worksheet.cell_range import CellRange
 
 from alm_xl.templates import TEMPLATES, declare_template
-from tests.support.books import WORKBOOKS, Named, parts, refreshed_template, run
-from tests.support.calls import close_to
+from tests.support.books import WORKBOOKS, Named, digests, parts, refreshed_template, run
+from tests.support.calls import assert_same_cells
 
 pytestmark = pytest.mark.parametrize("name", TEMPLATES)
 
 
-def cells(path, **options):
-    book = openpyxl.load_workbook(path, **options)
-    return {
-        (s.title, c.coordinate): getattr(c.value, "text", c.value)
-        for s in book
-        for row in s.iter_rows()
-        for c in row
-    }
+def as_written(path):
+    """Constants and formulas, without the results that are stored under array formulas."""
+    cells = {}
+    for sheet in openpyxl.load_workbook(path):
+        arrays = sheet.array_formulae
+        results = {place for area in arrays.values() for place in CellRange(area).cells}
+        for cell in (cell for row in sheet.iter_rows() for cell in row):
+            if cell.coordinate in arrays:
+                cells[sheet.title, cell.coordinate] = cell.value.ref, cell.value.text
+            elif (cell.row, cell.column) not in results:
+                cells[sheet.title, cell.coordinate] = cell.value
+    return cells
+
+
+def values(path):
+    book = openpyxl.load_workbook(path, data_only=True)
+    return {(s.title, c.coordinate): c.value for s in book for row in s.iter_rows() for c in row}
 
 
 def test_the_shipped_file_is_what_the_code_builds(name, tmp_path):
-    """Values are compared as numbers: their last digit can differ between processors."""
+    """Results are compared as numbers: their last digit can differ between processors."""
     built, shipped = tmp_path / "new.xlsx", WORKBOOKS / f"{name}.xlsx"
     assert run("new", name, "-o", built).exit_code == 0
-    assert cells(built) == cells(shipped)
-    values = cells(shipped, data_only=True)
-    expected = {place: close_to(value, rel=1e-9, abs=1e-7) for place, value in values.items()}
-    assert cells(built, data_only=True) == expected
-    assert parts(built)["xl/styles.xml"] == parts(shipped)["xl/styles.xml"]
+    assert_same_cells(as_written(built), as_written(shipped))
+    assert_same_cells(values(built), values(shipped), rel=1e-9, abs=1e-7)
+    assert digests(built)["xl/styles.xml"] == digests(shipped)["xl/styles.xml"]
 
 
 def test_it_refreshes_with_every_check_passing(name):
