@@ -1,15 +1,19 @@
 """The table of holdings: a header row, then a holding to a row."""
 
 import difflib
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from alm_xl.cells import dates
 from alm_xl.cells.errors import NUM, VALUE, CellError
 from alm_xl.cells.grid import LARGEST, Cells, as_number, shown
 from alm_xl.cells.readers import Bounds
 from alm_xl.cells.text import word_in
-from alm_xl.engine import Floats
+from alm_xl.engine import Floats, kinds
 from alm_xl.engine.holdings import TERM_CLASSES, Holdings, Mask
 
 _COUPON = Bounds("[0, 0.3]", "give a decimal up to 30%, such as 0.05", percent_hint=True)
@@ -27,6 +31,18 @@ NUMBERS = {
     "wac": _COUPON,
     "age": Bounds("whole [0, 600]", "give the loans' age in whole months"),
 }
+# These are read only on request, as saved tables have columns of the user's own by such names.
+FURTHER_WORDS = ("kind", "method", "id")
+FURTHER_DATES = ("issue date", "first coupon", "reset date")
+FURTHER_NUMBERS = {
+    "value": Bounds(f"(0, {LARGEST}]", "give an amount above 0, or set the holding aside"),
+    "accrued": Bounds("[-30, 100]", "give accrued interest per 100, such as 1.25"),
+    "margin": Bounds("[-0.1, 0.3]", "give a decimal, such as 0.015", percent_hint=True),
+    "life": Bounds("(0, 100]", "give an average life in years"),
+    "duration": Bounds("[-60, 90]", "give an effective duration in years"),
+    "convexity": Bounds("[-10000, 10000]", "give a convexity, such as 85 for a 10-year bond"),
+}
+ALL_DATES, ALL_NUMBERS = (*DATES, *FURTHER_DATES), NUMBERS | FURTHER_NUMBERS
 _HEADINGS = {word_in(name): name for name in (*DATES, *NUMBERS)} | {
     "maturitydate": "maturity",
     "couponrate": "coupon",
@@ -37,55 +53,77 @@ _HEADINGS = {word_in(name): name for name in (*DATES, *NUMBERS)} | {
     "ytm": "yield",
     "daycount": "basis",
 }
+_ALL_HEADINGS = _HEADINGS | {
+    word_in(name): name for name in (*FURTHER_WORDS, *FURTHER_DATES, *FURTHER_NUMBERS)
+}
+FILL_IN = "fill it in, and leave out blank and total rows"
 # Left unread, a column that starts so would make an option or a pool look like a plain bond.
 _TERMS = ("call", "nextcall", "firstcall", "sink", "freq", "cpr", "prepay", "redemption", "put")
 _NEEDS = {"call price": "call date", "sink share": "sink start", "wac": "psa", "age": "psa"}
 
 
-def columns_of(cells: Cells) -> dict[str, int]:
+def columns_of(cells: Cells, further: bool = False) -> dict[str, int]:
     """Where each known heading stands. Other columns are the user's own."""
-    columns: dict[str, int] = {}
+    headings, columns = _ALL_HEADINGS if further else _HEADINGS, dict[str, int]()
     for index, cell in enumerate(cells.row(0)):
         word = word_in(cell) if isinstance(cell, str) else ""
-        if word in _HEADINGS:
-            if columns.setdefault(_HEADINGS[word], index) != index:
-                raise cells.refuse(index, f"there is a {_HEADINGS[word]} column already", VALUE)
-        elif word.startswith(_TERMS) or difflib.get_close_matches(word, _HEADINGS, 1, 0.85):
-            known = ", ".join((*DATES, *NUMBERS))
+        if word in headings:
+            if columns.setdefault(headings[word], index) != index:
+                raise cells.refuse(index, f"there is a {headings[word]} column already", VALUE)
+        elif word.startswith(_TERMS) or difflib.get_close_matches(word, headings, 1, 0.85):
+            known = ", ".join(dict.fromkeys(headings.values()))
             raise cells.refuse(index, f"use one of the headings {known}, or leave it out", VALUE)
     missing = [name for name in ("maturity", "coupon", "face") if name not in columns]
-    if missing or not {"price", "yield"} & set(columns) or cells.height < 2:
-        lack = f"no column headed {(missing or ['price or yield'])[0]}"
+    missing += ["price or yield"] * (not {"price", "yield"} & set(columns))
+    if (missing and "value" not in columns) or cells.height < 2:
+        lack = f"no column headed {missing[0]}" if missing else "no rows"
         raise CellError(
             VALUE,
-            f"{cells.name} has {lack if missing or cells.height > 1 else 'no rows'}; give a header "
-            "row of maturity, coupon, face, and price or yield, then a holding to a row.",
+            f"{cells.name} has {lack}; give a header row of maturity, coupon, face, and price or "
+            "yield, then a holding to a row.",
         )
     return columns
 
 
-class _Table:
-    def __init__(self, cells: Cells) -> None:
-        self._cells, self._columns = cells, columns_of(cells)
+class Table:
+    """Columns under headings. A refusal names the row, counting the headings as row 1."""
 
-    def column(self, name: str) -> Floats:
+    def __init__(self, cells: Cells, columns: Mapping[str, int]) -> None:
+        self._cells, self._columns, self.size = cells, columns, cells.height - 1
+
+    def cells(self, name: str) -> list[Any]:
         if name not in self._columns:
-            return np.full(self._cells.height - 1, np.nan)
-        given = self._cells.flat[self._columns[name] + self._cells.width :: self._cells.width]
-        filled = np.array([cell is not None for cell in given])
+            return [None] * self.size
+        return self._cells.flat[self._columns[name] + self._cells.width :: self._cells.width]
+
+    def column(self, name: str, bounds: Bounds | None, rows: Mask | bool = True) -> Floats:
+        """Numbers, or dates where there are no `bounds`. Rows not asked for are left blank."""
+        if name not in self._columns:
+            return np.full(self.size, np.nan)
+        given = self.cells(name)
+        filled = np.array([cell is not None for cell in given]) & rows
         if not set(map(type, given)) <= {float, type(None)}:
-            read = dates.as_serial if name in DATES else as_number
+            read = as_number if bounds else dates.as_serial
             given = [None if cell is None else read(cell) for cell in given]
-        values: Floats = np.array(given, dtype=float)
-        if name in DATES:
+        values: Floats = np.where(rows, np.array(given, dtype=float), np.nan)
+        if bounds is None:
             np.floor(values, out=values)
             sound = (values >= dates.EARLIEST) & (values <= dates.LATEST)
             self.refuse(filled & ~sound, name, dates.REMEDY, VALUE)
             return values
         self.refuse(filled & ~np.isfinite(values), name, "give a plain number", VALUE)
-        if (outside := filled & ~NUMBERS[name].allows_each(np.nan_to_num(values))).any():
-            self.refuse(outside, name, NUMBERS[name].advice(values[outside.argmax()]))
+        if (outside := filled & ~bounds.allows_each(np.nan_to_num(values))).any():
+            self.refuse(outside, name, bounds.advice(values[outside.argmax()]))
         return values
+
+    def words(self, name: str, known: tuple[str, ...]) -> NDArray[Any]:
+        """Empty text where a cell is blank."""
+        spellings, given = {word_in(word): word for word in known}, self.cells(name)
+        read = {cell: spellings.get(word_in(cell), "") for cell in set(filter(_is_text, given))}
+        words = np.array([read[cell] if _is_text(cell) else "" for cell in given], dtype=object)
+        strange = np.array([cell is not None for cell in given]) & (words == "")
+        self.refuse(strange, name, f"use one of {', '.join(known)}", VALUE)
+        return words
 
     def refuse(self, bad: Mask, name: str, remedy: str, code: str = NUM) -> None:
         if bad.any():
@@ -97,35 +135,53 @@ class _Table:
             raise CellError(code, f"{place}: {name} is {shown(cell)}; {remedy}{ending}")
 
 
+def _is_text(cell: object) -> bool:
+    return isinstance(cell, str)
+
+
 def holdings(cells: Cells) -> Holdings:
-    table = _Table(cells)
-    values = {name: table.column(name) for name in (*DATES, *NUMBERS)}
-    has = {name: np.isfinite(column) for name, column in values.items()}
+    """Fixed-rate bonds and pools alone."""
+    table = Table(cells, columns_of(cells))
+    terms = {name: table.column(name, NUMBERS.get(name)) for name in (*DATES, *NUMBERS)}
+    has = {name: np.isfinite(column) for name, column in terms.items()}
     for name in ("maturity", "coupon", "face"):
-        table.refuse(~has[name], name, "fill it in, and leave out blank and total rows", VALUE)
+        table.refuse(~has[name], name, FILL_IN, VALUE)
     table.refuse(~has["price"] & ~has["yield"], "price", "give a price or a yield", VALUE)
+    return completed(table, terms, np.where(has["psa"], 12.0, 2.0))
+
+
+def completed(table: Table, terms: dict[str, Floats], frequencies: Floats, **more: Any) -> Holdings:
+    """The terms, checked against each other and with their defaults."""
+    has = {name: np.isfinite(column) for name, column in terms.items()}
     for name, needed in _NEEDS.items():
         table.refuse(has[name] & ~has[needed], needed, f"give it, or clear {name}", VALUE)
     for name in DATES[1:]:
-        table.refuse(values[name] > values["maturity"], name, "give a date up to maturity")
+        table.refuse(terms[name] > terms["maturity"], name, "give a date up to maturity")
         table.refuse(has[name] & has["psa"], name, "clear it for a mortgage pool, which has a psa")
-    usual = np.where(has["psa"], 12.0, 2.0)
-    defaults = {
-        "frequency": usual,
+    defaults: dict[str, Floats | float] = {
+        "frequency": frequencies,
         "basis": 0,
         "call price": 100,
-        "wac": values["coupon"],
+        "wac": terms["coupon"],
         "age": 30,
     }
-    for name, default in defaults.items():
-        values[name] = np.where(has[name], values[name], default)  # type: ignore[call-overload]
-    frequency = values["frequency"]
+    terms = terms | {name: np.where(has[name], terms[name], d) for name, d in defaults.items()}
+    frequency = terms["frequency"]
     table.refuse(~np.isin(frequency, (1, 2, 4, 12)), "frequency", NUMBERS["frequency"].remedy)
     table.refuse(has["psa"] & (frequency != 12), "frequency", "give 12 for a mortgage pool")
-    table.refuse((values["psa"] > 0) & (values["psa"] < 10), "psa", NUMBERS["psa"].remedy)
-    named = {name.replace(" ", "_"): column for name, column in values.items()}
-    named["yield_"] = named.pop("yield")
-    return Holdings(np.arange(2.0, cells.height + 1), **named)
+    table.refuse((terms["psa"] > 0) & (terms["psa"] < 10), "psa", NUMBERS["psa"].remedy)
+    given = {name.replace(" ", "_"): column for name, column in terms.items()}
+    given["yield_"] = given.pop("yield")
+    blank = dict.fromkeys((field.name for field in fields(Holdings)), np.full(table.size, np.nan))
+    plain = {
+        "row": np.arange(2.0, table.size + 2),
+        "floats": np.zeros(table.size, bool),
+        "kind": np.full(table.size, kinds.BOND),
+        "method": np.full(table.size, kinds.MODELLED),
+        "projection": np.full(table.size, None),
+    }
+    columns: dict[str, Any] = blank | plain | given | more
+    return Holdings(**columns)
 
 
 def require_outstanding(settlement: int, held: Holdings) -> None:

@@ -25,16 +25,17 @@ class Quote(NamedTuple):
 
 
 def quote(batch: Batch) -> Quote:
-    flows, frequency, priced = (
-        batch.scheduled().flows,
-        batch.frequency,
-        np.isfinite(batch.terms.price),
-    )
+    """A floater yields as if its coupon stayed, and its durations run only to its reset."""
+    terms, flows, frequency = batch.terms, batch.scheduled().flows, batch.frequency
+    from_value = 100 * (terms.value / terms.face - batch.accrued)
+    price = np.where(np.isnan(terms.price), from_value, terms.price)
+    priced = np.isfinite(price)
     periods = (1 - batch.accrued_share)[:, None] + batch.number
     first, is_last = periods[:, 0], batch.count == 1
     # A day count can leave no time before maturity, and then no yield would give a price.
     first[priced & is_last & (first <= 0)] = frequency / 360
-    paid, rate = batch.terms.price / 100 + batch.accrued, batch.terms.yield_ / frequency
+    paid, rate = price / 100 + batch.accrued, terms.yield_ / frequency
+    batch.refuse(paid <= 0, "is worth nothing; check its price and its accrued interest")
     if (simple := priced & is_last).any():
         rate[simple] = (flows[simple, 0] / paid[simple] - 1) / first[simple]
     if (compound := priced & ~is_last).any():
@@ -49,20 +50,26 @@ def quote(batch: Batch) -> Quote:
 
     values = flows * np.exp(-np.log1p(np.where(is_last, 0, rate))[:, None] * periods)
     dirty = values.sum(axis=1)
-    values *= periods
-    mean, square = values.sum(axis=1) / dirty, np.einsum("ij,ij->i", values, periods) / dirty
+    exposed = periods
+    if batch.floats:
+        exposed = np.minimum(periods, (first + batch.last_fixed)[:, None])
+    values *= exposed
+    mean, square = values.sum(axis=1) / dirty, np.einsum("ij,ij->i", values, exposed) / dirty
     # The last period earns simple interest.
     growth = np.where(is_last, 1 + rate * first, 1 + rate)
     dirty = np.where(priced, paid, np.where(is_last, flows[:, 0] / growth, dirty))
     curvature = np.where(is_last, 2 * square, square + mean) / (growth * frequency) ** 2
     worst = _worst(batch, dirty, flows, periods, rate) if batch.is_callable else rate
+    macaulay = mean / frequency
+    if batch.has_duration:
+        macaulay, curvature = terms.duration * growth, terms.convexity
     return Quote(
-        np.where(priced, batch.terms.price, 100 * (dirty - batch.accrued)),
+        np.where(priced, price, 100 * (dirty - batch.accrued)),
         100 * batch.accrued,
         100 * dirty,
         rate * frequency,
-        mean / frequency,
-        mean / frequency / growth,
+        macaulay,
+        macaulay / growth,
         curvature,
         worst * frequency,
     )

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from alm_xl.engine import Floats, IllPosed
+from alm_xl.engine import Floats, IllPosed, kinds
 from alm_xl.engine.coupons import Date, Whole, coupons_after, position
-from alm_xl.engine.prepayment import pool_balances
+from alm_xl.engine.prepayment import doubled_speeds, pool_balances, s_curve_speeds
 
 Mask = NDArray[np.bool_]
 # Holdings are batched by term, so that few are padded far and each has the same lattice anywhere.
@@ -18,9 +19,28 @@ NOTICE_DAYS = 30
 _BATCH_PAYMENTS, _CALLABLE_BATCH_PAYMENTS = 100_000, 10_000
 
 
+class Projection(NamedTuple):
+    """A vendor's flows for one holding: a value for each of its dates under each move in rates."""
+
+    move: Floats
+    date: Floats
+    principal: Floats
+    interest: Floats
+
+    def weights(self, shock: float) -> Floats:
+        """In a straight line between the vendor's moves, and as at the nearest beyond them."""
+        moves, place = np.unique(self.move, return_inverse=True)
+        at = np.interp(shock, moves, np.arange(len(moves)))
+        return np.asarray(np.maximum(0, 1 - np.abs(place - at)))
+
+
 @dataclass(frozen=True)
 class Holdings:
-    """A value for each holding, NaN where its terms have none. `row` is its place in the table."""
+    """A value for each holding, NaN where its terms have none. `row` is its place in the table.
+
+    Only the terms that its method uses are kept. With a `reset_date`, a holding that `floats` does
+    so from then on, and any other is repaid then.
+    """
 
     row: Floats
     maturity: Floats
@@ -37,18 +57,55 @@ class Holdings:
     psa: Floats
     wac: Floats
     age: Floats
+    value: Floats
+    accrued: Floats
+    issue_date: Floats
+    first_coupon: Floats
+    reset_date: Floats
+    margin: Floats
+    life: Floats
+    duration: Floats
+    convexity: Floats
+    floats: Mask
+    kind: NDArray[Any]
+    method: NDArray[Any]
+    projection: NDArray[Any]
 
     def take(self, index: Whole) -> "Holdings":
         return Holdings(*(getattr(self, field.name)[index] for field in fields(self)))
 
+    @property
+    def is_set_aside(self) -> Mask:
+        return np.asarray(self.method == kinds.SET_ASIDE)
+
+    @property
+    def is_at_market(self) -> Mask:
+        """Cash, and what is set aside: worth the same whatever rates do."""
+        return np.asarray(self.is_set_aside | (self.kind == kinds.CASH))
+
+    @property
+    def is_indexed(self) -> Mask:
+        return np.asarray((self.kind == kinds.INDEXED) & ~self.is_projected)
+
+    @property
+    def is_projected(self) -> Mask:
+        return self.projection.astype(bool)
+
 
 @dataclass(frozen=True)
 class Model:
-    """Hull-White's two parameters, and the fall in rates that doubles prepayments."""
+    """Hull-White's two parameters, how prepayments follow rates, and how inflation does."""
 
     volatility: float
     reversion: float
     doubling: float
+    inflation_link: float = 0.0
+    mortgage_rate: float | None = None
+
+    def speeds(self, pools: Holdings, shock: float) -> Floats:
+        if self.mortgage_rate is None:
+            return doubled_speeds(pools.psa, shock, self.doubling)
+        return s_curve_speeds(pools.psa, pools.wac, shock, self.mortgage_rate)
 
 
 @dataclass(frozen=True)
@@ -62,23 +119,43 @@ class Payments:
     def flows(self) -> Floats:
         return self.principal + self.interest
 
+    def times(self, factors: Floats) -> "Payments":
+        return Payments(self.principal * factors, self.interest * factors)
+
 
 class Batch:
-    """Holdings of one frequency, kind and class of term."""
+    """Holdings of one frequency and class of term, whose flows come about in the same way."""
 
     def __init__(self, settlement: Date, holdings: Holdings, index: Whole, term: int) -> None:
         self.index, self.terms, self.longest_term = index, holdings.take(index), term
         terms = self.terms
         self.frequency = int(terms.frequency[0])
-        self.is_callable, self.is_pool = (
-            not np.isnan(terms.call_date[0]),
-            not np.isnan(terms.psa[0]),
-        )
+        (
+            self.is_callable,
+            self.is_pool,
+            self.has_life,
+            self.has_duration,
+            self.floats,
+            self.is_indexed,
+            self.is_projected,
+        ) = (bool(trait[0]) for trait in _traits(terms))
         self._maturity = Date.of(_whole(terms.maturity))
-        self.count, self.accrued_share, self.days_to_next = position(
+        self.to_maturity, self.accrued_share, self.days_to_next = position(
             settlement, self._maturity, _whole(terms.frequency), _whole(terms.basis)
         )
+        self.count = self._count()
         self.number = np.arange(self.count.max())
+
+    def _count(self) -> Whole:
+        if self.is_projected:
+            return np.array([numbers.max() + 1 for numbers in self.projected_numbers])
+        if self.has_life:
+            start, window = self._repayment_window
+            periods = (start + window - self.days_to_next / 360) * self.frequency - 0.5
+            return np.asarray(np.clip(_whole(np.ceil(periods - 1e-9)) + 1, 1, self.to_maturity))
+        if self.floats or np.isnan(self.terms.reset_date).all():
+            return self.to_maturity
+        return self._first_on_or_after(self.terms.reset_date) + 1
 
     @cached_property
     def days(self) -> Whole:
@@ -88,16 +165,73 @@ class Batch:
     def times(self) -> Floats:
         return self.days / 360
 
+    @cached_property
+    def first_paid(self) -> Whole:
+        """The number of the next coupon that is paid: a long first period passes over some."""
+        return np.asarray(np.maximum(0, self._first_coupon))
+
+    @cached_property
+    def _first_coupon(self) -> Whole:
+        terms = self.terms
+        if np.isnan(terms.issue_date).all():
+            return np.full(len(self.index), -1)
+        first = self._first_on_or_after(np.fmax(terms.first_coupon, terms.issue_date + 1))
+        return np.where(np.isnan(terms.issue_date), -1, first)
+
+    @cached_property
+    def _earned(self) -> Floats:
+        """Interest to settlement. It is below 0 before the issue date, or ex-dividend."""
+        terms, periods = self.terms, self.accrued_share
+        if (is_new := self._first_coupon >= 0).any():
+            issue = Date.of(_whole(np.where(is_new, terms.issue_date, terms.maturity - 1)))
+            then = position(issue, self._maturity, _whole(terms.frequency), _whole(terms.basis))
+            periods = periods + is_new * (then.payments - self.to_maturity - then.accrued)
+        ours = terms.coupon / self.frequency * periods
+        return np.where(np.isnan(terms.accrued), ours, terms.accrued / 100)
+
     @property
     def accrued(self) -> Floats:
-        return self.terms.coupon / self.frequency * self.accrued_share
+        return np.where(self.terms.accrued < 0, self._earned, np.maximum(self._earned, 0))
 
-    def owed(self, speed_up: float = 1.0) -> Floats:
+    @cached_property
+    def coupons(self) -> Floats:
+        """At today's rate. The next is the interest earned and that still to be earned."""
+        terms, first = self.terms, self.first_paid[:, None]
+        level = terms.coupon[:, None] / self.frequency
+        is_odd = (self._first_coupon >= 0) | np.isfinite(terms.accrued)
+        if not is_odd.any():
+            return level
+        odd = self._earned[:, None] + level * (1 - self.accrued_share[:, None] + first)
+        odd = np.where(terms.accrued[:, None] < 0, 0, odd)
+        coupons = np.where(is_odd[:, None] & (self.number == first), odd, level)
+        return np.asarray(coupons * (self.number >= first))
+
+    @cached_property
+    def last_fixed(self) -> Whole:
+        """The number of a floater's last payment whose amount is known."""
+        reset = self.terms.reset_date
+        first = np.where(np.isnan(reset), 0, self._first_on_or_after(reset))
+        return np.asarray(np.clip(np.maximum(first, self.first_paid), 0, self.count - 1))
+
+    @cached_property
+    def _repayment_window(self) -> tuple[Floats, Floats]:
+        """Its start and length: the widest about the average life between today and maturity."""
+        term = self.days_to_next / 360 + (self.to_maturity - 1) / self.frequency
+        life = np.minimum(self.terms.life, term)
+        reach = np.maximum(np.minimum(life, term - life), 0.5 / self.frequency)
+        return life - reach, 2 * reach
+
+    def owed(self, speeds: Floats | None = None) -> Floats:
         """The share of face outstanding before each payment, and after the last."""
         terms, number = self.terms, np.arange(len(self.number) + 1)
         if self.is_pool:
-            return pool_balances(self.count, terms.wac, terms.age, terms.psa, speed_up)
+            psa = terms.psa if speeds is None else speeds
+            return pool_balances(self.count, terms.wac, terms.age, psa)
         owed: Floats = (number < self.count[:, None]).astype(float)
+        if self.has_life:
+            # A payment takes the principal that falls due within half a period of it.
+            start, window = (column[:, None] for column in self._repayment_window)
+            owed[:, 1:] *= np.clip(1 - (self.times + 0.5 / self.frequency - start) / window, 0, 1)
         if np.isnan(terms.sink_start).all():
             return owed
         first = self._first_on_or_after(terms.sink_start)
@@ -107,9 +241,33 @@ class Batch:
         share = np.where(np.isnan(terms.sink_share), equal, terms.sink_share)
         return np.asarray(owed * np.maximum(0, 1 - made * share[:, None]))
 
-    def scheduled(self, speed_up: float = 1.0) -> Payments:
-        owed, coupon = self.owed(speed_up), self.terms.coupon[:, None] / self.frequency
-        return Payments(owed[:, :-1] - owed[:, 1:], owed[:, :-1] * coupon)
+    def scheduled(self, speeds: Floats | None = None, coupons: Floats | None = None) -> Payments:
+        """At today's prepayment speeds and coupons, unless others are given."""
+        if self.is_projected:
+            return self.projected(0)
+        owed, coupons = self.owed(speeds), self.coupons if coupons is None else coupons
+        return Payments(owed[:, :-1] - owed[:, 1:], owed[:, :-1] * coupons)
+
+    @cached_property
+    def projected_numbers(self) -> list[Whole]:
+        """Each of a vendor's flows is taken at the payment that is nearest in months."""
+        numbers = []
+        for flows, month, count in zip(
+            self.terms.projection, self._maturity.month, self.to_maturity, strict=True
+        ):
+            months = month - Date.of(_whole(flows.date)).month
+            numbers.append(np.maximum(0, count - 1 - (months * self.frequency + 6) // 12))
+        return numbers
+
+    def projected(self, shock: float) -> Payments:
+        amounts, size = np.empty((2, len(self.index), len(self.number))), len(self.number)
+        for holding, flows in enumerate(self.terms.projection):
+            numbers, weights = self.projected_numbers[holding], flows.weights(shock)
+            amounts[:, holding] = [
+                np.bincount(numbers, weights * part, size)
+                for part in (flows.principal, flows.interest)
+            ]
+        return Payments(*amounts)
 
     @cached_property
     def call_amounts(self) -> Floats:
@@ -121,22 +279,30 @@ class Batch:
     def _first_on_or_after(self, dates: Floats) -> Whole:
         """A payment's number from 0, below 0 if it is past. No date means maturity."""
         eve = Date.of(_whole(np.where(np.isnan(dates), self.terms.maturity, dates)) - 1)
-        return self.count - coupons_after(eve, self._maturity, _whole(self.terms.frequency))
+        return self.to_maturity - coupons_after(eve, self._maturity, _whole(self.terms.frequency))
 
     def refuse(self, bad: Mask, cause: str) -> None:
         if bad.any():
             raise IllPosed(f"holdings row {self.terms.row[bad].min():.0f} {cause}.")
 
 
+def _traits(held: Holdings) -> list[Mask]:
+    given = map(np.isfinite, (held.call_date, held.psa, held.life, held.duration))
+    return [*given, held.floats, held.is_indexed, held.is_projected]
+
+
 def batches(settlement: int, holdings: Holdings) -> Iterator[Batch]:
-    date = Date.of(np.array([settlement]))
+    """Of the holdings that have flows."""
+    date, traits = Date.of(np.array([settlement])), _traits(holdings)
     term = np.searchsorted(TERM_CLASSES, (holdings.maturity - settlement) / 366)
-    kind = np.isfinite(holdings.call_date) + 2 * np.isfinite(holdings.psa)
-    group = (_whole(holdings.frequency) * len(TERM_CLASSES) + term) * 4 + kind
-    for label in np.unique(group):
+    group = _whole(holdings.frequency) * len(TERM_CLASSES) + term
+    for trait in reversed(traits):
+        group = 2 * group + trait
+    group[holdings.is_at_market] = 0
+    for label in np.unique(group[group > 0]):
         index = np.flatnonzero(group == label)
         years = TERM_CLASSES[term[index[0]]]
-        most = _CALLABLE_BATCH_PAYMENTS if kind[index[0]] == 1 else _BATCH_PAYMENTS
+        most = _CALLABLE_BATCH_PAYMENTS if traits[0][index[0]] else _BATCH_PAYMENTS
         size = max(1, int(most // (years * holdings.frequency[index[0]])))
         for start in range(0, len(index), size):
             yield Batch(date, holdings, index[start : start + size], years)

@@ -5,30 +5,43 @@ from typing import Annotated
 import numpy as np
 
 from alm_xl.cells import dates, rates, readers
-from alm_xl.cells.holdings import holdings as read_holdings
-from alm_xl.cells.holdings import require_outstanding
+from alm_xl.cells.errors import VALUE, CellError
+from alm_xl.cells.grid import Cells
+from alm_xl.cells.holding_kinds import Defaults, any_holdings, defaults
+from alm_xl.cells.projections import Projections, projections
 from alm_xl.cells.results import Rows, table
 from alm_xl.engine import Floats, discounting
 from alm_xl.engine.bond_values import Portfolio
-from alm_xl.engine.holdings import Holdings, Model
-from alm_xl.functions.arguments import VOLATILITY, Bump, Keys, Reversion
+from alm_xl.engine.holdings import Model
+from alm_xl.functions.arguments import LINK, VOLATILITY, Bump, Keys, Reversion
 from alm_xl.functions.declaration import Example, Reads, declare
 
 QUOTED = "clean accrued dirty yield macaulay modified convexity worst value".split()
 ON_CURVE = ["spread", "effective", "effective convexity"]
+HOW_VALUED = ["kind", "method"]
 MONTHS = {"month": 1, "quarter": 3, "half": 6, "year": 12}
 _DOUBLING = readers.Bounds("[0.001, 1)", "give a decimal of 0.1% or more", percent_hint=True)
 _CURVE_HELP = "Spot curve (years and rate, compounded annually), or one such rate."
 _TODAY = "2025-01-15"
 _BOND = [["maturity", "coupon", "face", "yield", "frequency"], ["2027-01-15", 0.05, 1000, 0.05, 1]]
 
+_MIXED = [
+    ["kind", "maturity", "coupon", "face", "value", "frequency", "duration"],
+    ["floater", "2035-01-15", 0.04, 1000, 1000, 1, None],
+    ["bond", "2035-01-15", 0.04, 1000, 1000, 1, 5],
+    ["cash", None, None, None, 500, None, None],
+]
+_MORTGAGE_RATE = readers.Bounds("(0, 0.3]", "give a decimal, such as 0.062", percent_hint=True)
+
 Settlement = Annotated[int, Reads(dates.date, "The valuation date.")]
+# How the table is read depends on the other arguments.
 Held = Annotated[
-    Holdings,
+    Cells,
     Reads(
-        read_holdings,
+        lambda cells: cells,
         "Table with headings maturity, coupon, face, and price (clean, per 100) or yield. Optional: "
-        "frequency (2), basis (0), call date, call price, sink start, sink share, psa, wac, age.",
+        "frequency (2), basis (0), call date, call price, sink start, sink share, psa, wac, age. "
+        "For more, see kinds.",
     ),
 ]
 Curve = Annotated[discounting.Rate, Reads(rates.rate_or_curve, _CURVE_HELP)]
@@ -39,13 +52,45 @@ Volatility = Annotated[
 Doubling = Annotated[
     float, Reads(_DOUBLING.one, "The fall in rates that doubles prepayments. Default 1.5%.")
 ]
+Kinds = Annotated[
+    Defaults | bool,
+    Reads(
+        defaults,
+        "TRUE also reads the headings kind, method, value, accrued, issue date, first coupon, reset "
+        "date, margin, life, duration, convexity and id. So does a table of kind, default and "
+        "floats, which replaces what is assumed. Default FALSE.",
+    ),
+]
+IndexLink = Annotated[
+    float,
+    Reads(LINK.one, "Move in inflation per unit move in rates, for indexed bonds. Default 0."),
+]
+MortgageRate = Annotated[
+    float | None,
+    Reads(
+        _MORTGAGE_RATE.one,
+        "Today's rate on new mortgages. Prepayments then follow an S-curve, in place of doubling.",
+    ),
+]
+Projected = Annotated[
+    Projections | None,
+    Reads(
+        projections,
+        "A vendor's flows, in place of ours: a table headed id, move, date, principal, interest.",
+    ),
+]
 
 
 def _portfolio(
-    settlement: int, holdings: Holdings, curve: Curve | None, *model: float
+    settlement: int,
+    holdings: Cells,
+    curve: Curve | None,
+    model: Model,
+    kinds: Kinds,
+    projected: Projected,
 ) -> Portfolio:
-    require_outstanding(settlement, holdings)
-    return Portfolio(settlement, holdings, 0.0 if curve is None else curve, Model(*model))
+    held = any_holdings(holdings, settlement, kinds, projected)
+    return Portfolio(settlement, held, 0.0 if curve is None else curve, model)
 
 
 @declare(
@@ -68,18 +113,27 @@ def bonds(
     volatility: Volatility = 0.01,
     reversion: Reversion = 0.03,
     doubling: Doubling = 0.015,
+    kinds: Kinds = False,
+    inflation_link: IndexLink = 0,
+    mortgage_rate: MortgageRate = None,
+    projected: Projected = None,
 ) -> Rows:
     """Price, accrued interest, yield, duration, convexity, yield to worst and market value of
     every holding: a table with a row for each.
 
     Prices are per 100 and follow Excel's PRICE; durations are on the dirty price, to maturity.
     Given a curve, each holding is revalued at its own spread after a fall and a rise in rates, with
-    calls from a Hull-White lattice and prepayments that follow rates. See [Bonds](bonds.md).
+    calls from a Hull-White lattice and prepayments that follow rates. With kinds, two last columns
+    say how each holding was valued. See [Bonds](bonds.md).
     """
-    portfolio = _portfolio(settlement, holdings, curve, volatility, reversion, doubling)
-    if curve is None:
-        return table(QUOTED, portfolio.measures(None))
-    return table(QUOTED + ON_CURVE, portfolio.measures(shock))
+    model = Model(volatility, reversion, doubling, inflation_link, mortgage_rate)
+    portfolio = _portfolio(settlement, holdings, curve, model, kinds, projected)
+    on_curve = curve is not None
+    rows = table(QUOTED + ON_CURVE * on_curve, portfolio.measures(shock if on_curve else None))
+    if not kinds:
+        return rows
+    how = [HOW_VALUED, *zip(portfolio.holdings.kind, portfolio.holdings.method, strict=True)]
+    return [[*row, *words] for row, words in zip(rows, how, strict=True)]
 
 
 @declare(
@@ -94,7 +148,9 @@ def bondflows(
     holdings: Held,
     curve: Annotated[
         discounting.Rate | None,
-        Reads(rates.rate_or_curve, f"{_CURVE_HELP} Only calls need it. Default: flat."),
+        Reads(
+            rates.rate_or_curve, f"{_CURVE_HELP} Only calls and floaters need it. Default: flat."
+        ),
     ] = None,
     shock: Annotated[
         float, Reads(rates.SHOCK.one, "Move in rates under which flows are expected. Default 0.")
@@ -117,6 +173,10 @@ def bondflows(
             "that repay all the principal, for gaps and projections.",
         ),
     ] = "price",
+    kinds: Kinds = False,
+    inflation_link: IndexLink = 0,
+    mortgage_rate: MortgageRate = None,
+    projected: Projected = None,
 ) -> Rows:
     """Expected cash flows of all the holdings after a move in rates: a table of time, principal,
     interest and flow.
@@ -125,13 +185,16 @@ def bondflows(
     amount. A callable bond's flows are weighted by the chance that they are paid: by default so that
     they discount to its model price, which leaves its principal short of face. Default is not allowed for. See [Bonds](bonds.md).
     """
-    portfolio = _portfolio(settlement, holdings, curve, volatility, reversion, doubling)
+    model = Model(volatility, reversion, doubling, inflation_link, mortgage_rate)
+    portfolio = _portfolio(settlement, holdings, curve, model, kinds, projected)
+    if curve is None and portfolio.holdings.floats.any():
+        raise CellError(VALUE, "curve is blank, but floating coupons follow it; give it.")
     times, principal, interest = portfolio.flows_by_period(
         shock, MONTHS[period or "month"], weights == "cash"
     )
     rows = np.column_stack([times, principal, interest, principal + interest])
     return table(
-        ["time", "principal", "interest", "flow"], rows if period else rows[rows[:, 3] > 0]
+        ["time", "principal", "interest", "flow"], rows if period else rows[rows[:, 3] != 0]
     )
 
 
@@ -140,7 +203,12 @@ def bondflows(
         (_TODAY, _BOND, 0.04, [0, 0.01]),
         [1000, 981.666073],
         "the spread is 1%, so 50 / 1.06 + 1050 / 1.06^2 after the rise",
-    )
+    ),
+    Example(
+        (_TODAY, _MIXED, 0.04, 0.01, 0.01, 0.03, 0.015, True),
+        2441.726190,
+        "1040 / 1.05 for the floater, 1000 x (1 - 5 x 1% + 25 x 1%^2 / 2), and 500 of cash",
+    ),
 )
 def bondvalue(
     settlement: Settlement,
@@ -153,13 +221,19 @@ def bondvalue(
     volatility: Volatility = 0.01,
     reversion: Reversion = 0.03,
     doubling: Doubling = 0.015,
+    kinds: Kinds = False,
+    inflation_link: IndexLink = 0,
+    mortgage_rate: MortgageRate = None,
+    projected: Projected = None,
 ) -> float | Floats:
     """Market value of all the holdings, with accrued interest, after a parallel move in rates.
 
     Each holding keeps the spread that gives today's price, while its calls and prepayments
     respond to the move. See [Bonds](bonds.md).
     """
-    values = _portfolio(settlement, holdings, curve, volatility, reversion, doubling).values(shock)
+    model = Model(volatility, reversion, doubling, inflation_link, mortgage_rate)
+    portfolio = _portfolio(settlement, holdings, curve, model, kinds, projected)
+    values = portfolio.values(shock)
     return values if len(values) > 1 else float(values[0])
 
 
@@ -179,11 +253,16 @@ def bondkeydur(
     volatility: Volatility = 0.01,
     reversion: Reversion = 0.03,
     doubling: Doubling = 0.015,
+    kinds: Kinds = False,
+    inflation_link: IndexLink = 0,
+    mortgage_rate: MortgageRate = None,
+    projected: Projected = None,
 ) -> Floats:
     """Key-rate durations of all the holdings: a column that sums to their effective duration.
 
     Each expected flow's change in value is shared between the keys either side of it. The response
     of prepayments goes to year 10, which mortgage rates follow. See [Bonds](bonds.md).
     """
-    portfolio = _portfolio(settlement, holdings, curve, volatility, reversion, doubling)
+    model = Model(volatility, reversion, doubling, inflation_link, mortgage_rate)
+    portfolio = _portfolio(settlement, holdings, curve, model, kinds, projected)
     return portfolio.key_rate_durations(keys, shock)

@@ -72,6 +72,64 @@ def mixed(face=500, psa=150):
 
 POOLED = [mixed()[row] for row in (0, 1, 6, 7)]
 FASTER = [mixed(900, 400)[row] for row in (0, 1, 6, 7)]
+
+
+def of_every_kind(cash=30, life=2):
+    """Settling on 2025-03-31, serial 45747."""
+    bond = {"maturity": 47200, "coupon": 0.05, "face": 100, "price": 99}
+    return table_of(
+        {"kind": "cash", "value": cash},
+        bond | {"kind": "floater", "coupon": 0.045},
+        bond | {"kind": "floater", "margin": 0.012, "accrued": 0.2, "call date": 46000},
+        bond | {"kind": "fixed-to-floating", "reset date": 46800},
+        bond | {"kind": "fixed-to-floating", "reset date": 46500, "margin": 0.02},
+        bond | {"kind": "fixed-to-floating"},
+        {"kind": "derivative", "value": -12},
+        bond | {"kind": "indexed", "coupon": 0.01, "basis": 1, "issue date": 45745},
+        bond | {"kind": "perpetual", "maturity": None, "reset date": 47000},
+        bond | {"kind": "bill", "maturity": 45850, "coupon": None},
+        bond | {"issue date": 45742},
+        bond | {"issue date": 45700, "first coupon": 45923, "basis": 1},
+        bond | {"issue date": 45760, "price": None, "yield": 0.05},
+        bond | {"issue date": 44000, "price": None, "value": 101.5},
+        bond | {"maturity": 47210, "accrued": -0.03},
+        bond | {"accrued": 0.5, "sink start": 46000},
+        bond | {"method": "set aside", "accrued": 1, "maturity": 45000},
+        bond | {"duration": 2.5},
+        bond | {"kind": "pool", "maturity": 46500, "price": 93},
+        bond | {"kind": "pool", "maturity": 46500, "price": 102, "duration": 0.5, "convexity": -90},
+        bond | {"kind": "pool", "maturity": 46300, "psa": 200, "reset date": 45900},
+        bond | {"kind": "abs", "life": life, "frequency": 4},
+        bond | {"kind": "clo", "maturity": 47900, "method": "assumed", "life": 9},
+        bond | {"kind": "fund", "maturity": None, "duration": -1, "frequency": 1},
+        bond | {"kind": "cmo", "id": "A 1", "face": 60},
+        bond | {"kind": "cmo", "id": "a1", "face": 40},
+    )
+
+
+def table_of(*rows):
+    headings = list({name: None for row in rows for name in row})
+    return [headings, *([row.get(name) for name in headings] for row in rows)]
+
+
+PROJECTED = [
+    ["id", "move", "date", "principal", "interest"],
+    ["A1", 0, 45700, 9, 9],
+    ["A1", None, 45900, 50, 2],
+    ["A1", 0, 46300, 50, 3],
+    ["A1", -0.02, 45900, 100, 2],
+    ["A1", 0.005, 46300, 20, None],
+    ["A1", 0.005, 46700, 80, 11],
+]
+OWN_DEFAULTS = [["Kind", "Default", "Floats"], ["clo", 3, "no"], ["pool", 200, None]]
+CASH_ALONE = [["kind", "value"], ["cash", 5], ["equity", 7]]
+
+
+def kinds(assumed=True, link=0.4, mortgage_rate=0.062):
+    return assumed, link, mortgage_rate, PROJECTED
+
+
+MODEL = (0.01, 0.03, 0.015)
 BOOK = (FLOWS, "end", [400, 200, 100], "mid")
 LONGER_BOOK = (MORE_FLOWS, "mid", [300, 100, 50, 50, 20], "end")
 MODELS = [(0.04, "vasicek", 0.2, 0.01), (0.04, "cir", 0.3, 0.08), (CURVE, "hull-white", 0.1, 0.01)]
@@ -80,6 +138,50 @@ MIX = ([0.04, 0.045, 0.05, 0.047], [1, 3, 7, 12], [2, 12, 60, 200])
 HISTORY = [0.03, 0.035, 0.045, 0.05, 0.048, 0.042, 0.04, 0.037]
 
 CASES = [
+    *(
+        Case(
+            name,
+            (45747, of_every_kind(), *middle, *kinds(own)),
+            (45747, of_every_kind(-5), *middle, *kinds(own, 0.9, 0.04)),
+        )
+        for name, middle, own in (
+            ("ALM_BONDS", (LONGER_CURVE, 0.05, *MODEL), True),
+            ("ALM_BONDS", (None, 0.01, *MODEL), OWN_DEFAULTS),
+            ("ALM_BONDVALUE", (LONGER_CURVE, [-0.03, -0.01, 0, 0.002], *MODEL), OWN_DEFAULTS),
+            ("ALM_BONDKEYDUR", (LONGER_CURVE, [1, 3, 12], 0.01, *MODEL), True),
+            ("ALM_BONDFLOWS", (LONGER_CURVE, -0.01, "quarter", *MODEL, "price"), True),
+            ("ALM_BONDFLOWS", (0.04, 0.02, None, *MODEL, "cash"), True),
+        )
+    ),
+    *(
+        Case(
+            name,
+            (45747, CASH_ALONE, *middle, True),
+            (45747, [*CASH_ALONE[:2], ["equity", 9]], *middle, True),
+        )
+        for name, middle in (
+            ("ALM_BONDS", (0.04, 0.01, *MODEL)),
+            ("ALM_BONDVALUE", (0.04, 0.01, *MODEL)),
+            ("ALM_BONDKEYDUR", (0.04, [1, 3], 0.01, *MODEL)),
+            ("ALM_BONDFLOWS", (0.04, 0.01, "year", *MODEL, "price")),
+        )
+    ),
+    *(
+        Case(
+            "ALM_BONDVALUE",
+            (45747, of_every_kind(), 0.04, 0.01, *MODEL, *kinds(OWN_DEFAULTS)),
+            (45747, table, 0.04, 0.01, *MODEL, *kinds(own)),
+            stale=True,
+        )
+        for table, own in (
+            (of_every_kind(life=2.5), OWN_DEFAULTS),
+            (of_every_kind(), [*OWN_DEFAULTS[:2], ["pool", 300, None]]),
+            (
+                [[c if c != "indexed" else "bond" for c in row] for row in of_every_kind()],
+                OWN_DEFAULTS,
+            ),
+        )
+    ),
     Case(
         "ALM_BONDFLOWS",
         (45747, mixed(), *[None] * 6, "cash"),

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from alm_xl.engine.bond_values import OnCurve, Portfolio
-from alm_xl.engine.holdings import Model
-from alm_xl.workings.kit.block import FACTOR, PERCENT, WHOLE, Column, Entry
+from alm_xl.engine.holdings import Mask, Model
+from alm_xl.workings.kit.block import FACTOR, PERCENT, WHOLE, YEARS, Column, Entry
+from alm_xl.workings.kit.discounting import spot_lookup
 from alm_xl.workings.kit.holdings import HoldingsTable
 
 
@@ -20,6 +21,9 @@ class Move(NamedTuple):
     value: float
     label: str
     as_cash: bool = False
+
+
+SCHEDULED, TODAY = Move("0", 0, "as scheduled"), Move("0", 0, "today")
 
 
 @dataclass
@@ -47,24 +51,27 @@ class Payments:
     def __init__(self, held: HoldingsTable) -> None:
         self.held, work, today = held, held.work, held.today
         self.is_callable, self.is_pool = np.isfinite(today.call_date), np.isfinite(today.psa)
-        self._sinks = np.isfinite(today.sink_start)
-        self.is_level = ~(self.is_callable | self.is_pool | self._sinks)
+        self._sinks, self._has_life = np.isfinite(today.sink_start), np.isfinite(today.life)
+        self._is_indexed, self._is_projected = today.is_indexed, today.is_projected
+        uneven = [self.is_callable, self.is_pool, self._sinks, self._has_life, today.floats]
+        uneven += [self._is_indexed, self._is_projected, held.passed_over > 0]
+        self.is_level = ~np.any(uneven, axis=0)
         self.rows = [
             (int(i), k) for i in np.flatnonzero(~self.is_level) for k in range(held.counts[i])
         ]
         self._starts = {holding: row for row, (holding, k) in enumerate(self.rows) if k == 0}
-        self._doubling = work.value("doubling", PERCENT) if self.is_pool.any() else ""
         self._expected: dict[str, Paid] = {}
         if self.rows:
             self.table = work.table("Payments that are not level", len(self.rows))
-            self.table.copy("Holding", [i + 1.0 for i, _ in self.rows], WHOLE)
+            self.table.copy("Holding", [held.rows[i] + 1.0 for i, _ in self.rows], WHOLE)
             self.number = self.table.copy("Payment", [k + 1.0 for _, k in self.rows], WHOLE)
 
     @cached_property
     def parts(self) -> list[OnCurve]:
         """The engine's own, for the values that only its solvers can find."""
         work = self.held.work
-        model = Model(*map(work.now, ("volatility", "reversion", "doubling")))
+        names = ("volatility", "reversion", "doubling", "inflation_link", "mortgage_rate")
+        model = Model(*map(work.now, names))
         return list(
             Portfolio(work.now("settlement"), self.held.today, work.now("curve") or 0.0, model)
         )
@@ -72,6 +79,10 @@ class Payments:
     @cached_property
     def _numbers(self) -> Column:
         return self.held.work.table("Payment number", int(self.held.counts.max()), totals=False).k
+
+    @cached_property
+    def spot(self) -> Callable[[str], str]:
+        return spot_lookup(self.held.work, "curve")
 
     def numbers(self, holding: int) -> str:
         return self._numbers.rows(0, self.held.counts[holding])
@@ -83,25 +94,35 @@ class Payments:
         """As an array, in a formula on the holding's own row. Without a move, as scheduled."""
         held = self.held
         if self.is_level[holding]:
-            return f"({held.coupon}/{held.frequency}+({self.numbers(holding)}={held.count}))"
+            level, numbers = f"{held.coupon}/{held.frequency}", self.numbers(holding)
+            odd = f"+({numbers}=1)*({held.next_coupon}-{level})" if held.is_odd[holding] else ""
+            return f"({level}{odd}+({numbers}={held.count}))"
         return self.of((self.expected(move) if move else self.scheduled).flow, holding)
 
     def add(
-        self, heading: str, content: Callable[[int, int], str | Entry], number_format: str = FACTOR
+        self,
+        heading: str,
+        content: Callable[[int, int], str | Entry],
+        number_format: str = FACTOR,
+        only: Mask | None = None,
     ) -> Column:
-        return self.table.copy(heading, [content(*row) for row in self.rows], number_format)
+        contents = [content(i, k) if only is None or only[i] else Entry(None) for i, k in self.rows]
+        return self.table.copy(heading, contents, number_format)
 
-    def _first_payment(self, name: str, rows: np.ndarray) -> Column:
-        held = self.held
-        left = held.coupons_after(
-            f"Payments from {name}", f"({held.term(name)}-1)", rows.__getitem__
+    @cached_property
+    def _time(self) -> Column:
+        days, frequency = self.held.days_to_next, self.held.frequency
+        return self.add(
+            "Time",
+            lambda i, _: f"{days.cell(i)}/360+({self.number}-1)/{frequency.cell(i)}",
+            YEARS,
+            self._has_life | self.held.today.floats | self._is_indexed,
         )
-        return held.table.add(f"First payment from {name}", f"{held.count}-N({left})+1", WHOLE)
 
     @cached_property
     def _sinking(self) -> tuple[Column, Column]:
         held, given = self.held, self.held.term("sink share")
-        start = self._first_payment("sink start", self._sinks)
+        start = held.first_payment("sink start", held.term("sink start"), self._sinks)
         first = held.table.add(
             "First instalment", f"IF({start}<1,MOD({start}-1,{held.frequency})+1,{start})", WHOLE
         )
@@ -110,39 +131,69 @@ class Payments:
 
     @cached_property
     def _owed(self) -> Column:
-        held, pools = self.held, self._pool_owed(Move("0", 0, "as scheduled"))
+        held, pools = self.held, self._pool_owed(SCHEDULED)
 
         def owed(holding: int, _: int) -> str:
             if pools and self.is_pool[holding]:
                 return f"{pools}"
-            left = "1"
+            left, frequency = "1", held.frequency.cell(holding)
             if self._sinks[holding]:
                 first, share = (column.cell(holding) for column in self._sinking)
-                made = f"MAX(0,INT(({self.number}-{first})/{held.frequency.cell(holding)})+1)"
+                made = f"MAX(0,INT(({self.number}-{first})/{frequency})+1)"
                 left = f"MAX(0,1-{share}*{made})"
+            if self._has_life[holding]:
+                start, end = (column.cell(holding) for column in held.repayment)
+                left = f"MEDIAN(0,1,({end}-{self._time}-0.5/{frequency})/({end}-{start}))"
             return f"IF({self.number}={held.count.cell(holding)},0,{left})"
 
-        return self.add("Owed after the payment", owed)
+        return self.add("Owed after the payment", owed, only=~self._is_projected)
+
+    @cached_property
+    def _psa(self) -> Column:
+        held = self.held
+
+        def at_its_price(at_par: str) -> str:
+            price, value = held.term("price"), held.term("value")
+            quoted = f'IF({price}<>"",{price},IF({value}="",100,100*{value}/{held.face}))'
+            known = held.add("Price that sets the speed", self.is_pool, quoted)
+            return f"{at_par}*(MEDIAN(0.6,1,1+0.4*({known}-100)/15)+MEDIAN(0,1,({known}-100)/4))"
+
+        return held.or_default("psa", self.is_pool, at_its_price, held.is_assumed)
+
+    @cached_property
+    def _speed_after(self) -> Callable[[Move], str]:
+        """A pool's PSA speed, on its own row of the holdings."""
+        held, work, psa = self.held, self.held.work, self._psa
+        if not work.is_given("mortgage_rate"):
+            doubling = work.value("doubling", PERCENT)
+            return lambda move: f"MAX({psa}*2^(-({move.cell})/{doubling}),MIN({psa},75))"
+        rate, wac = work.value("mortgage_rate", PERCENT), held.term("wac", f"{held.coupon}")
+
+        def refinancing(move: Move) -> Column:
+            incentive = f"{wac}/MAX(0.001,{rate}+{move.cell})"
+            s_curve = f"0.2406-0.1389*ATAN(5.952*(1.089-{incentive}))"
+            return held.add(f"Refinancing, {move.label}", self.is_pool, s_curve, PERCENT)
+
+        today = refinancing(TODAY)
+        return lambda move: f"{psa}*{refinancing(move)}/{today}" if move.cell != "0" else f"{psa}"
 
     def _pool_owed(self, move: Move) -> Column | None:
         if not self.is_pool.any():
             return None
         held = self.held
-        psa, age, wac = held.term("psa"), held.term("age", "30"), held.term("wac", f"{held.coupon}")
-
-        def yearly(holding: int, _: int) -> str | Entry:
-            if not self.is_pool[holding]:
-                return Entry(None)
-            base = psa.cell(holding)
-            speed = f"MAX({base}*2^(-({move.cell})/{self._doubling}),MIN({base},75))"
-            return f"MIN(0.6,{speed}/100*0.06*MIN(1,({age.cell(holding)}+{self.number})/30))"
-
-        rate = self.add(f"Yearly prepayment rate, {move.label}", yearly, PERCENT)
+        age, wac = held.term("age", "30"), held.term("wac", f"{held.coupon}")
+        speed = held.add(f"PSA speed, {move.label}", self.is_pool, self._speed_after(move))
+        rate = self.add(
+            f"Yearly prepayment rate, {move.label}",
+            lambda i, _: (
+                f"MIN(0.6,{speed.cell(i)}/100*0.06*MIN(1,({age.cell(i)}+{self.number})/30))"
+            ),
+            PERCENT,
+            self.is_pool,
+        )
         own = self.table.upcoming()
 
-        def owed(holding: int, number: int) -> str | Entry:
-            if not self.is_pool[holding]:
-                return Entry(None)
+        def owed(holding: int, number: int) -> str:
             left, growth = (
                 f"({held.count.cell(holding)}-{self.number})",
                 f"(1+{wac.cell(holding)}/12)",
@@ -152,57 +203,95 @@ class Payments:
             )
             return f"{own.previous if number else 1}*{kept}*(1-{rate})^(1/12)"
 
-        return self.add(f"Pool owed after the payment, {move.label}", owed)
+        return self.add(f"Pool owed after the payment, {move.label}", owed, only=self.is_pool)
 
-    def _paid(
-        self, label: str, owed: Callable[[int], Column], calls: tuple[Column, Column] | None = None
-    ) -> Paid:
+    def _fixed_coupon(self, holding: int, number: int) -> str:
         held = self.held
+        if number < held.passed_over[holding]:
+            return "0"
+        if held.is_odd[holding] and number == held.passed_over[holding]:
+            return held.next_coupon.cell(holding)
+        return f"{held.coupon.cell(holding)}/{held.frequency.cell(holding)}"
+
+    @cached_property
+    def _floating_terms(self) -> tuple[Column, Column]:
+        """The margin for a period, which unless given is today's over the curve; and spot rates."""
+        held, floats = self.held, self.held.today.floats
+        given, period = held.term("margin"), f"(1/{held.frequency})"
+        index = held.add("Index for a period, today", floats, f"(1+{self.spot(period)})^{period}-1")
+        margin = f'IF({given}="",{held.coupon}*{period}-{index},{given}*{period})'
+        time = self._time
+        spot = self.add("Spot rate", lambda *_: self.spot(f"{time}"), PERCENT, floats)
+        return held.add("Margin for a period", floats, margin), spot
+
+    def _floating_coupons(self, move: Move) -> Column:
+        floats, (margin, spot) = self.held.today.floats, self._floating_terms
+        growth = self.add(
+            f"Growth at the spot rate, {move.label}",
+            lambda *_: f"(1+{spot}+{move.cell})^{self._time}",
+            only=floats,
+        )
+
+        def coupon(holding: int, number: int) -> str:
+            fixed = self._fixed_coupon(holding, number)
+            forward = f"{growth}/{growth.previous}-1+{margin.cell(holding)}"
+            is_fixed = f"{self.number}<={self.held.last_fixed.cell(holding)}"
+            return f"IF({is_fixed},{fixed},{forward})" if number else fixed
+
+        return self.add(f"Floating coupon, {move.label}", coupon, only=floats)
+
+    @cached_property
+    def _link(self) -> str:
+        return self.held.work.value("inflation_link", PERCENT)
+
+    def _paid(self, move: Move) -> Paid:
+        held, floats, responds = self.held, self.held.today.floats, move is not SCHEDULED
+        scheduled = self._owed
+        pools = self._pool_owed(move) if move.cell != "0" else None
+        calls = self._calls(move) if responds and self.is_callable.any() else None
+        floating = self._floating_coupons(move) if responds and floats.any() else None
+        link = self._link if responds and self._is_indexed.any() else None
+        weights = held.projected and held.projected.weights(move.cell, move.label)
 
         def amounts(holding: int, number: int) -> tuple[str, str]:
-            before = owed(holding).previous if number else "1"
-            principal = f"{before}-{owed(holding)}"
-            interest = f"{before}*{held.coupon.cell(holding)}/{held.frequency.cell(holding)}"
+            if held.projected and weights and self._is_projected[holding]:
+                return held.projected.amounts(holding, self.number, weights)
+            owed = pools if pools and self.is_pool[holding] else scheduled
+            before = owed.previous if number else "1"
+            coupon = (
+                floating if floating and floats[holding] else self._fixed_coupon(holding, number)
+            )
+            principal, interest = f"{before}-{owed}", f"{before}*{coupon}"
             if calls and self.is_callable[holding]:
-                return (
-                    f"{calls[0]}*({principal})+{calls[1]}*{self.call_amount}",
-                    f"{calls[0]}*{interest}",
-                )
+                made, called = calls
+                return f"{made}*({principal})+{called}*{self.call_amount}", f"{made}*{interest}"
+            if link and self._is_indexed[holding]:
+                uplift = f"(1+{link}*{move.cell})^{self._time}"
+                return f"({principal})*{uplift}", f"{interest}*{uplift}"
             return principal, interest
 
-        return Paid(self, label, amounts)
+        return Paid(self, move.label, amounts)
 
     @cached_property
     def scheduled(self) -> Paid:
-        return self._paid("as scheduled", lambda _: self._owed)
+        return self._paid(SCHEDULED)
 
     @cached_property
     def call_amount(self) -> Column:
-        first, price = (
-            self._first_payment("call date", self.is_callable),
-            self.held.term("call price", "100"),
-        )
-        noticed = f"MAX({first},IF({self.held.days_to_next}<30,2,1))"
-        owed, first = (
-            self._owed,
-            self.held.table.add("First call, with 30 days' notice", noticed, WHOLE),
-        )
+        held = self.held
+        first = held.first_payment("call date", held.term("call date"), self.is_callable)
+        price, owed = held.term("call price", "100"), self._owed
+        noticed = f"MAX({first},IF({held.days_to_next}<30,2,1))"
+        first = held.table.add("First call, with 30 days' notice", noticed, WHOLE)
         return self.add(
             "Paid if called",
-            lambda i, _: (
-                f"IF({self.number}>={first.cell(i)},{owed}*{price.cell(i)}/100,0)"
-                if self.is_callable[i]
-                else Entry(None)
-            ),
+            lambda i, _: f"IF({self.number}>={first.cell(i)},{owed}*{price.cell(i)}/100,0)",
+            only=self.is_callable,
         )
 
     def expected(self, move: Move) -> Paid:
         if move.label not in self._expected:
-            owed, pools = self._owed, self._pool_owed(move)
-            calls = self._calls(move) if self.is_callable.any() else None
-            self._expected[move.label] = self._paid(
-                move.label, lambda i: pools if pools and self.is_pool[i] else owed, calls
-            )
+            self._expected[move.label] = self._paid(move)
         return self._expected[move.label]
 
     def _calls(self, move: Move) -> tuple[Column, Column]:

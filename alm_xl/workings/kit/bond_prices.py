@@ -5,32 +5,33 @@ from functools import cached_property
 
 import numpy as np
 
-from alm_xl.engine import Floats
+from alm_xl.engine import Floats, kinds
 from alm_xl.engine.bond_values import OnCurve
 from alm_xl.workings.kit.block import FACTOR, PERCENT, YEARS, Column, Entry
-from alm_xl.workings.kit.bond_payments import Move, Payments
-from alm_xl.workings.kit.discounting import rate_of
-from alm_xl.workings.kit.holdings import HoldingsTable
-from alm_xl.workings.kit.work import Work
+from alm_xl.workings.kit.bond_payments import TODAY, Move, Payments
 
-TODAY = Move("0", 0, "today")
 _WITHIN = "1E-7"
 
 
+def at_most(array: str, limit: object) -> str:
+    """MIN would reduce an array to one value."""
+    return f"({array}-({array}>{limit})*({array}-{limit}))"
+
+
 class Prices:
-    def __init__(self, work: Work) -> None:
-        self.work, self.held = work, HoldingsTable(work)
-        self.payments, self.table = Payments(self.held), self.held.table
-        held, table = self.held, self.table
-        self.accrued = table.add(
-            "Accrued", f"100*{held.coupon}/{held.frequency}*{held.accrued_share}"
-        )
+    def __init__(self, payments: Payments) -> None:
+        self.payments, self.held = payments, payments.held
+        self.work, self.table = self.held.work, self.held.table
+        held, table, self.accrued = self.held, self.table, self.held.accrued
+        self.has_duration = np.isfinite(held.today.duration)
         price, given = held.term("price"), held.term("yield")
+        if (by_value := np.isfinite(held.today.value)).any():
+            worked = f"100*{held.term('value')}/{held.face}-{self.accrued}"
+            quoted = price
+            price = table.add("Price", lambda i: worked if by_value[i] else f"{quoted}")
         solved = self.solved(lambda part: part.quote.yield_)
-        contents = [
-            s if np.isfinite(p) else f"{given}"
-            for s, p in zip(solved, held.today.price, strict=True)
-        ]
+        priced = np.isfinite(held.today.price) | by_value
+        contents = [s if p else f"{given}" for s, p in zip(solved, priced, strict=True)]
         self.yield_ = table.copy("Yield", contents, PERCENT)
         left = f"1-{held.accrued_share}"
         no_days = f'AND({held.count}=1,{price}<>"",{left}<=0)'
@@ -60,35 +61,18 @@ class Prices:
         self.work.check(claim, f"MAX(MAX({misses.all}),-MIN({misses.all}))<{_WITHIN}")
 
     def at_yield(self, heading: str, weight: Callable[[str], str]) -> Column:
-        """The scheduled flows' values, each times a weight that depends on its periods from now."""
+        """The scheduled flows' values, each times a weight that depends on its periods at risk."""
+        held = self.held
 
         def total(holding: int) -> str:
-            periods = f"({self.first}+{self.payments.numbers(holding)}-1)"
-            power = "1" if self.held.counts[holding] == 1 else periods
+            numbers = self.payments.numbers(holding)
+            periods = f"({self.first}+{numbers}-1)"
+            power = "1" if held.counts[holding] == 1 else periods
+            if held.today.floats[holding]:
+                periods = f"({self.first}+{at_most(numbers, held.last_fixed)}-1)"
             return f"SUMPRODUCT({self.payments.flows(holding)}/{self.growth}^{power}*{weight(periods)})"
 
         return self.table.add(heading, total)
-
-    @cached_property
-    def _spot(self) -> Callable[[str], str]:
-        rate = rate_of(self.work, "curve")
-        if rate.points is None:
-            return lambda _: str(rate.flat)
-        years, rates = rate.points
-        lines = self.work.table("curve: straight lines", years.area.height + 1, totals=False)
-        before = f"MAX(1,MIN({lines.k}-1,{years.count}))"
-        start = lines.add(
-            "From year",
-            f"IF({lines.k}>{years.count}+1,1000+{lines.k},{years.at(before)})",
-            YEARS,
-            first="-1",
-        )
-        rise = f"({rates.at(lines.k)}-{rates.at(before)})/({years.at(lines.k)}-{start})"
-        slope = lines.add("Slope", f"IF({lines.k}>{years.count},0,{rise})", first="0")
-        level = lines.add("Rate at year 0", f"{rates.at(before)}-{slope}*{start}", PERCENT)
-        return lambda t: (
-            f"LOOKUP({t},{start.all},{level.all})+LOOKUP({t},{start.all},{slope.all})*{t}"
-        )
 
     @cached_property
     def _origin(self) -> Column:
@@ -106,14 +90,59 @@ class Prices:
 
     def discounts(self, holding: int, move: Move) -> str:
         times = self.times(holding)
-        return f"(1+{self._spot(times)}+{self.spread}+{move.cell})^(-{times})"
+        return f"(1+{self.payments.spot(times)}+{self.spread}+{move.cell})^(-{times})"
 
-    def on_curve(self, move: Move) -> Column:
+    def of_own_flows(self, move: Move) -> Column:
         return self.table.add(
             f"Dirty price on the curve, {move.label}",
             lambda i: f"100*SUMPRODUCT({self.payments.flows(i, move)}*{self.discounts(i, move)})",
             FACTOR,
         )
 
+    @cached_property
+    def vendors(self) -> tuple[Column, Column]:
+        """Duration and convexity."""
+        held, duration = self.held, self.held.term("duration")
+        prepays, given = np.isin(held.today.kind, [kinds.POOL, kinds.CMO]), held.term("convexity")
+        return duration, held.add(
+            "Convexity used",
+            self.has_duration,
+            lambda i: f'IF({given}="",{0 if prepays[i] else f"{duration}^2"},{given})',
+        )
+
+    def by_vendor(self, move: Move) -> str:
+        duration, convexity = self.vendors
+        return f"{self.dirty}*MAX(0.01,1-{duration}*({move.cell})+{convexity}*({move.cell})^2/2)"
+
+    def on_curve(self, move: Move) -> Column:
+        own = self.of_own_flows(move)
+        if not self.has_duration.any():
+            return own
+        theirs = self.by_vendor(move)
+        return self.table.add(
+            f"The same, or by the vendor's duration, {move.label}",
+            lambda i: theirs if self.has_duration[i] else f"{own}",
+        )
+
+    @cached_property
+    def _horizon(self) -> Column:
+        held = self.held
+
+        def years(holding: int) -> str:
+            if not self.has_duration[holding]:
+                return f"{self._origin}+{held.last_fixed}/{held.frequency}"
+            rate = f"MAX({self.yield_},0.001)"
+            return f"-LN(1-MIN(ABS({self.vendors[0]})*{rate},0.99))/LN(1+{rate})"
+
+        rows = self.has_duration | held.today.floats
+        return held.add(
+            "Years to the reset, or of a par bond with that duration", rows, years, YEARS
+        )
+
+    def times_at_risk(self, holding: int) -> str:
+        if self.has_duration[holding] or self.held.today.floats[holding]:
+            return at_most(self.times(holding), self._horizon)
+        return self.times(holding)
+
     def prove_spreads(self) -> None:
-        self.prove("The spreads give the prices", f"{self.on_curve(TODAY)}-{self.dirty}")
+        self.prove("The spreads give the prices", f"{self.of_own_flows(TODAY)}-{self.dirty}")

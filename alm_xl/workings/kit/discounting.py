@@ -1,5 +1,6 @@
 """Rates, times and discount factors in formulas."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from alm_xl.cells.grid import as_number
@@ -47,6 +48,26 @@ def rate_of(work: Work, name: str = "rate") -> Rate:
     if work.may_change(name):
         work.check(f"{name} is below 100%", within(RATE, flat))
     return Rate(flat)
+
+
+def spot_lookup(work: Work, name: str) -> Callable[[str], str]:
+    """Gives the formula for the spot rate at a time, or at each of an array of times."""
+    rate = rate_of(work, name)
+    if rate.points is None:
+        return lambda _: str(rate.flat)
+    years, rates = rate.points
+    lines = work.table(f"{name}: straight lines", years.area.height + 1, totals=False)
+    before = f"MAX(1,MIN({lines.k}-1,{years.count}))"
+    start = lines.add(
+        "From year",
+        f"IF({lines.k}>{years.count}+1,1000+{lines.k},{years.at(before)})",
+        YEARS,
+        first="-1",
+    )
+    rise = f"({rates.at(lines.k)}-{rates.at(before)})/({years.at(lines.k)}-{start})"
+    slope = lines.add("Slope", f"IF({lines.k}>{years.count},0,{rise})", first="0")
+    level = lines.add("Rate at year 0", f"{rates.at(before)}-{slope}*{start}", PERCENT)
+    return lambda t: f"LOOKUP({t},{start.all},{level.all})+LOOKUP({t},{start.all},{slope.all})*{t}"
 
 
 def curve_of(work: Work, name: str) -> tuple[Table, Column, Column]:

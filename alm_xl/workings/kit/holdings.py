@@ -1,150 +1,308 @@
-"""A table of holdings: their terms, and where settlement falls among their coupon dates."""
+"""The holdings that have flows: their terms, and where settlement falls among their coupon dates."""
 
 from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
-from alm_xl.cells import dates
-from alm_xl.cells.grid import as_number
-from alm_xl.cells.holdings import DATES, NUMBERS, columns_of
-from alm_xl.engine.holdings import Holdings, batches
-from alm_xl.workings.kit.block import AMOUNT, DATE, FACTOR, GENERAL, PERCENT, WHOLE, Column, Entry
+from alm_xl.cells.holding_kinds import PERPETUAL_YEARS
+from alm_xl.cells.holdings import ALL_DATES, ALL_NUMBERS
+from alm_xl.engine import kinds
+from alm_xl.engine.holdings import Mask, batches
+from alm_xl.workings.kit.block import (
+    AMOUNT,
+    DATE,
+    FACTOR,
+    GENERAL,
+    PERCENT,
+    WHOLE,
+    YEARS,
+    Column,
+    Entry,
+)
+from alm_xl.workings.kit.inventory import Inventory
 from alm_xl.workings.kit.phrases import within
-from alm_xl.workings.kit.source import is_blank
-from alm_xl.workings.kit.work import Work
+from alm_xl.workings.kit.projections import ProjectedFlows
 
-_FORMATS = dict.fromkeys(("coupon", "yield", "wac", "sink share"), PERCENT) | {"face": AMOUNT}
+Formula = str | Callable[[int], str]
+_RATES = ("coupon", "yield", "wac", "sink share", "margin")
+_FORMATS = dict.fromkeys(_RATES, PERCENT) | dict.fromkeys(("face", "value"), AMOUNT)
 
 
 class HoldingsTable:
-    """Each holding's kind and number of payments are those of today, and are checked to stay so."""
+    """Each holding's number of payments is that of today, and is checked to stay so."""
 
-    def __init__(self, work: Work) -> None:
-        self.work, self.today = work, work.now("holdings")
-        assert isinstance(self.today, Holdings)
-        self.settlement = self._settlement()
-        self._source = source = work.source("holdings")
-        self._places = columns_of(source.cells("holdings"))
-        self.table = table = work.table("Holdings", len(self.today.face))
+    def __init__(self, inventory: Inventory) -> None:
+        self.inventory, self.work, self.settlement = inventory, inventory.work, inventory.settlement
+        self.today = today = inventory.today.take(inventory.with_flows)
+        self.rows: list[int] = inventory.with_flows.tolist()
+        self.table = table = self.work.table("Holdings", len(self.rows))
+        if inventory.at_market.size:
+            table.copy("Holding", [row + 1.0 for row in self.rows], WHOLE)
         self._terms: dict[str, Column] = {}
-        if source.area:
-            self._require_same_rows()
-        self.maturity, self.coupon, self.face = map(self.term, ("maturity", "coupon", "face"))
-        usual = f'IF({self.term("psa")}="",2,12)' if "psa" in self._places else "2"
-        self.frequency = self.term("frequency", usual)
+        self.is_assumed = np.asarray(today.method == kinds.ASSUMED)
+        self.maturity = self.term("maturity", self._far_date)
+        self.coupon, self.face = self.term("coupon", "0"), self.term("face")
+        self.frequency = self.term("frequency", lambda i: f"{today.frequency[i]:g}")
         self.day = table.add(
             "Coupon day (31 is month end)",
             f"IF(DAY({self.maturity}+1)=1,31,DAY({self.maturity}))",
             WHOLE,
         )
-        self.count = self.coupons_after("Payments to come", self.settlement)
-        self.counts = np.empty(table.size, int)
-        for batch in batches(work.now("settlement"), self.today):
-            self.counts[batch.index] = batch.count
-        laid_out = table.copy("Payments laid out", self.counts.astype(float).tolist(), WHOLE)
-        work.check(
-            "Each holding has the payments laid out", f"SUMXMY2({self.count.all},{laid_out.all})=0"
+        self.to_maturity = self.coupons_after("Payments to come", self.settlement)
+        self.projected = ProjectedFlows(self) if today.is_projected.any() else None
+        self.count = self._count()
+        self.counts, self.passed_over = np.empty((2, table.size), int)
+        for batch in batches(self.work.now("settlement"), today):
+            self.counts[batch.index], self.passed_over[batch.index] = batch.count, batch.first_paid
+        self._require("Payments", self.count, self.counts)
+
+    def _require(self, things: str, column: Column, numbers: np.ndarray) -> None:
+        laid_out = self.table.copy(f"{things} laid out", numbers.astype(float).tolist(), WHOLE)
+        self.work.check(
+            f"Each holding has the {things.lower()} laid out",
+            f"SUMXMY2({column.all},{laid_out.all})=0",
         )
 
-    def _settlement(self) -> str:
-        source = self.work.source("settlement")
-        if source.is_constant:
-            return self.work.line(
-                "settlement", Entry(float(self.work.now("settlement")), "value", DATE)
-            )
-        return self.work.step("settlement", f"INT({source.reference()}+0)", DATE, source.text)
+    def _far_date(self, holding: int) -> str:
+        """A perpetual's last coupon falls on the day of its call or its reset."""
+        row, day = self.rows[holding], self.settlement
+        names = ["reset date"] * (not self.today.is_projected[holding]) + ["call date"]
+        for name in names:
+            day = f"{self.inventory.cell(name, row, day)}"
+        month = f"YEAR({self.settlement})+{PERPETUAL_YEARS},MONTH({day})"
+        return f"MIN(DATE({month},DAY({day})),DATE({month}+1,0))"
 
-    def _require_same_rows(self) -> None:
-        source, area = self._source, self._source.area
-        assert area
-        for name, place in self._places.items():
-            filled = sum(not is_blank(row[place]) for row in source.rows)
-            cells = area._replace(left=area.left + place, right=area.left + place)
-            self.work.check(
-                f"holdings: {name} is filled in as it was",
-                f"AND({cells.height}-COUNTBLANK({cells.absolute})<={filled + self._spaces(place)},"
-                f'{source.reference(0, place)}="{source.rows[0][place]}")',
-            )
+    def is_filled(self, name: str) -> Mask:
+        return np.array([self.inventory.is_filled(name, row) for row in self.rows])
 
-    def _spaces(self, place: int) -> int:
-        return sum(bool(row[place]) and is_blank(row[place]) for row in self._source.rows)
-
-    def term(self, name: str, default: str = '""') -> Column:
+    def term(self, name: str, default: Formula = '""') -> Column:
         """A column of the holdings, copied when it is first needed."""
+        inventory = self.inventory
         if name not in self._terms:
-            contents = [self._cell(name, row + 1, default) for row in range(self.table.size)]
-            number_format = DATE if name in DATES else _FORMATS.get(name, GENERAL)
+            contents = [
+                inventory.cell(name, row)
+                if inventory.is_filled(name, row)
+                else (default if isinstance(default, str) else default(i))
+                for i, row in enumerate(self.rows)
+            ]
+            number_format = DATE if name in ALL_DATES else _FORMATS.get(name, GENERAL)
             column = self._terms[name] = self.table.copy(name, contents, number_format)
-            if name in NUMBERS and name in self._places and not self._source.is_constant:
-                bounds = (within(NUMBERS[name], f"{end}({column.all})") for end in ("MIN", "MAX"))
-                sound = f"OR(COUNT({column.all})=0,AND({','.join(bounds)}))"
+            if (
+                name in ALL_NUMBERS
+                and name in inventory.places
+                and self.work.may_change("holdings")
+            ):
+                ends = (within(ALL_NUMBERS[name], f"{end}({column.all})") for end in ("MIN", "MAX"))
+                sound = f"OR(COUNT({column.all})=0,AND({','.join(ends)}))"
                 self.work.check(f"holdings: {name} is acceptable", sound)
         return self._terms[name]
 
-    def _cell(self, name: str, row: int, default: str) -> float | str:
-        value = self._source.rows[row][self._places[name]] if name in self._places else None
-        if is_blank(value):
-            return default
-        if self._source.is_constant:
-            return (dates.as_serial if name in DATES else as_number)(value) or 0.0
-        cell = self._source.reference(row, self._places[name])
-        number = f"VALUE({cell})" if isinstance(value, str) else f"{cell}+0"
-        return f'IF({cell}="",NA(),{f"INT({number})" if name in DATES else number})'
+    def add(
+        self, heading: str, rows: Mask, formula: Formula, number_format: str = FACTOR
+    ) -> Column:
+        """A step that only some holdings have."""
+        contents = [
+            (formula if isinstance(formula, str) else formula(i)) if used else Entry(None)
+            for i, used in enumerate(rows)
+        ]
+        return self.table.copy(heading, contents, number_format)
+
+    def or_default(
+        self, name: str, uses: Mask, from_default: Callable[[str], str], assumed: Mask
+    ) -> Column:
+        """A term as given, or else what follows from the kind's default."""
+        given, defaulted = self.term(name), uses & (assumed | ~self.is_filled(name))
+        if not defaulted.any():
+            return given
+        formulas = {
+            kind: from_default(self.inventory.default(kind))
+            for kind in dict.fromkeys(self.today.kind[defaulted])
+        }
+        return self.add(
+            f"{name} used",
+            uses,
+            lambda i: formulas[self.today.kind[i]] if defaulted[i] else f"{given}",
+            DATE if name in ALL_DATES else YEARS,
+        )
 
     def _coupon_date(self, periods_back: object) -> str:
         month = f"YEAR({self.maturity}),MONTH({self.maturity})-({periods_back})*12/{self.frequency}"
         return f"MIN(DATE({month},{self.day}),DATE({month}+1,0))"
 
-    def _months(self, start: object, end: object) -> str:
+    @staticmethod
+    def months(start: object, end: object) -> str:
         return f"(12*(YEAR({end})-YEAR({start}))+MONTH({end})-MONTH({start}))"
 
-    def coupons_after(
-        self, heading: str, date: object, rows: Callable[[int], bool] | None = None
-    ) -> Column:
-        def add(title: str, formula: str) -> Column:
-            contents = [
-                formula if not rows or rows(i) else Entry(None) for i in range(self.table.size)
-            ]
-            return self.table.copy(title, contents, WHOLE)
+    def coupons_after(self, heading: str, date: object, rows: Mask | None = None) -> Column:
+        rows = np.ones(self.table.size, bool) if rows is None else rows
+        whole = f"INT({self.months(date, self.maturity)}*{self.frequency}/12)"
+        periods = self.add(f"{heading}: whole periods", rows, whole, WHOLE)
+        after = f"{periods}+IF({self._coupon_date(periods)}>{date},1,0)"
+        return self.add(heading, rows, after, WHOLE)
 
-        months = self._months(date, self.maturity)
-        periods = add(f"{heading}: whole periods", f"INT({months}*{self.frequency}/12)")
-        return add(heading, f"{periods}+IF({self._coupon_date(periods)}>{date},1,0)")
+    def first_payment(self, name: str, date: object, rows: Mask) -> Column:
+        """The number of the first on or after a date: below 1 if that is past."""
+        left = self.coupons_after(f"Payments from {name}", f"({date}-1)", rows)
+        return self.table.add(
+            f"First payment from {name}", f"{self.to_maturity}-N({left})+1", WHOLE
+        )
+
+    @cached_property
+    def reset_payment(self) -> Column:
+        resets = np.isfinite(self.today.reset_date)
+        date = self.or_default(
+            "reset date",
+            resets,
+            lambda years: f"{self.maturity}-ROUNDUP(366*{years},0)",
+            self.is_assumed & (self.today.kind == kinds.RESETTING),
+        )
+        return self.first_payment("reset date", date, resets)
+
+    @cached_property
+    def repayment(self) -> tuple[Column, Column]:
+        """The years in which a holding with an average life starts and ends repaying."""
+        rows, frequency = np.isfinite(self.today.life), self.frequency
+        given = self.or_default("life", rows, str, self.is_assumed)
+        last = f"{self.days_to_next}/360+({self.to_maturity}-1)/{frequency}"
+        term = self.add("Years to maturity", rows, last, YEARS)
+        life = self.add("Average life", rows, f"MIN({given},{term})", YEARS)
+        widest = f"MAX(MIN({life},{term}-{life}),0.5/{frequency})"
+        reach = self.add("Years of repayment either side of it", rows, widest, YEARS)
+        return (
+            self.add("Repayment starts", rows, f"{life}-{reach}", YEARS),
+            self.add("Repayment ends", rows, f"{life}+{reach}", YEARS),
+        )
+
+    def _count(self) -> Column:
+        today, formulas = self.today, dict[int, str]()
+        if (repaid := np.isfinite(today.reset_date) & ~today.floats).any():
+            formulas |= dict.fromkeys(np.flatnonzero(repaid).tolist(), f"{self.reset_payment}")
+        if (amortising := np.isfinite(today.life)).any():
+            periods = f"({self.repayment[1]}-{self.days_to_next}/360)*{self.frequency}-0.5-1E-9"
+            last = f"MIN({self.to_maturity},ROUNDUP(MAX(0,{periods}),0)+1)"
+            formulas |= dict.fromkeys(np.flatnonzero(amortising).tolist(), last)
+        if self.projected:
+            formulas |= self.projected.last_payments()
+        if not formulas:
+            return self.to_maturity
+        return self.table.add(
+            "Payments until repaid", lambda i: formulas.get(i, f"{self.to_maturity}"), WHOLE
+        )
 
     @cached_property
     def days_to_next(self) -> Column:
-        months = (
-            f"{self._months(self.settlement, self.maturity)}-({self.count}-1)*12/{self.frequency}"
-        )
+        months = self.months(self.settlement, self.maturity)
+        months += f"-({self.to_maturity}-1)*12/{self.frequency}"
         days = f"30*({months})+MIN({self.day},30)-MIN(DAY({self.settlement}),30)"
         return self.table.add("Days to the next payment (30/360)", f"MAX(1,{days})", WHOLE)
 
     @cached_property
     def accrued_share(self) -> Column:
-        table, today, basis = self.table, self.settlement, self.term("basis", "0")
-        last = table.add("Last coupon", self._coupon_date(self.count), DATE)
-        following = table.add("Next coupon", self._coupon_date(f"{self.count}-1"), DATE)
+        everyone = np.ones(self.table.size, bool)
+        return self._share_gone(self.settlement, self.to_maturity, everyone, "")
+
+    def _share_gone(self, date: object, left: Column, rows: Mask, when: str) -> Column:
+        basis = self.term("basis", "0")
+
+        def add(heading: str, formula: str, number_format: str = WHOLE) -> Column:
+            return self.add(heading + when, rows, formula, number_format)
+
+        last = add("Last coupon", self._coupon_date(left), DATE)
+        following = add("Next coupon", self._coupon_date(f"{left}-1"), DATE)
         february = f"AND(MONTH({last})=2,DAY({last}+1)=1)"
-        start = table.add(
-            "30/360 day of the last coupon",
-            f"IF(AND({basis}=0,{february}),30,MIN(DAY({last}),30))",
-            WHOLE,
+        start = add(
+            "30/360 day of the last coupon", f"IF(AND({basis}=0,{february}),30,MIN(DAY({last}),30))"
         )
-        end = table.add(
-            "30/360 day of settlement",
-            f"IF(OR({basis}=4,DAY({last})>=30),MIN(DAY({today}),30),"
-            f"IF(AND({february},MONTH({today})=2,DAY({today}+1)=1),30,DAY({today})))",
-            WHOLE,
+        end = add(
+            "30/360 day of the month",
+            f"IF(OR({basis}=4,DAY({last})>=30),MIN(DAY({date}),30),"
+            f"IF(AND({february},MONTH({date})=2,DAY({date}+1)=1),30,DAY({date})))",
         )
-        days = table.add(
+        days = add(
             "Days accrued",
-            f"IF(OR({basis}=0,{basis}=4),30*{self._months(last, today)}+{end}-{start},{today}-{last})",
-            WHOLE,
+            f"IF(OR({basis}=0,{basis}=4),30*{self.months(last, date)}+{end}-{start},{date}-{last})",
         )
-        period = table.add(
+        period = add(
             "Days in the period",
             f"IF({basis}=1,{following}-{last},IF({basis}=3,365,360)/{self.frequency})",
             GENERAL,
         )
-        return table.add("Share of the period gone", f"{days}/{period}", FACTOR)
+        return add("Share of the period gone", f"{days}/{period}", FACTOR)
+
+    @cached_property
+    def is_odd(self) -> Mask:
+        """The next coupon may differ from the rest."""
+        return np.asarray(np.isfinite(self.today.issue_date) | np.isfinite(self.today.accrued))
+
+    @cached_property
+    def _first_coupon(self) -> Column:
+        start = f"MAX(N({self.term('first coupon')}),{self.term('issue date')}+1)"
+        return self.first_payment("issue", start, np.isfinite(self.today.issue_date))
+
+    @cached_property
+    def first_paid(self) -> Column | str:
+        """The number of the next coupon that is paid."""
+        if not (issued := np.isfinite(self.today.issue_date)).any():
+            return "1"
+        first = self._first_coupon
+        column = self.table.add(
+            "Next coupon that is paid", lambda i: f"MAX(1,{first})" if issued[i] else "1", WHOLE
+        )
+        self._require("First coupons", column, self.passed_over + 1)
+        return column
+
+    @cached_property
+    def _earned(self) -> Column:
+        """Per 100. It is below 0 before the issue date, or ex-dividend."""
+        today, periods = self.today, [f"{self.accrued_share}"] * self.table.size
+        if (issued := np.isfinite(today.issue_date)).any():
+            issue = self.term("issue date")
+            left = self.coupons_after("Payments after issue", issue, issued)
+            gone = self._share_gone(issue, left, issued, ", at issue")
+            since = f"+IF({self._first_coupon}>=1,{left}-{self.to_maturity}-{gone},0)"
+            periods = [
+                f"({text}{since})" if new else text
+                for text, new in zip(periods, issued, strict=True)
+            ]
+        is_given = np.isfinite(today.accrued)
+        given = self.term("accrued") if is_given.any() else None
+        return self.table.add(
+            "Interest earned" if self.is_odd.any() else "Accrued",
+            lambda i: (
+                f"{given}" if is_given[i] else f"100*{self.coupon}/{self.frequency}*{periods[i]}"
+            ),
+        )
+
+    @cached_property
+    def accrued(self) -> Column:
+        earned, is_given = self._earned, np.isfinite(self.today.accrued)
+        if not self.is_odd.any():
+            return earned
+        return self.table.add(
+            "Accrued", lambda i: f"{earned}" if is_given[i] else f"MAX(0,{earned})"
+        )
+
+    @cached_property
+    def next_coupon(self) -> Column:
+        """Per unit of face: the interest earned, and that still to be earned."""
+        earned, is_given = self._earned, np.isfinite(self.today.accrued)
+        rest = f"{self.coupon}/{self.frequency}*({self.first_paid}-{self.accrued_share})"
+        whole = f"{earned}/100+{rest}"
+        return self.add(
+            "Next coupon's amount",
+            self.is_odd,
+            lambda i: f"IF({earned}<0,0,{whole})" if is_given[i] else whole,
+        )
+
+    @cached_property
+    def last_fixed(self) -> Column:
+        """The number of a floater's last payment whose amount is known."""
+        resets, first = np.isfinite(self.today.reset_date), self.first_paid
+        reset = self.reset_payment if resets.any() else None
+        return self.add(
+            "Last payment at today's coupon",
+            self.today.floats,
+            lambda i: f"MIN({self.count},{f'MAX({first},{reset})' if resets[i] else first})",
+            WHOLE,
+        )

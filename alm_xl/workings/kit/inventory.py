@@ -1,0 +1,125 @@
+"""The holdings as a whole: which rows have flows, which stay at market value, and the defaults."""
+
+from functools import cache
+
+import numpy as np
+
+from alm_xl.cells import dates
+from alm_xl.cells.grid import as_number
+from alm_xl.cells.holding_kinds import any_holdings, default_rows
+from alm_xl.cells.holdings import ALL_DATES, FURTHER_WORDS, columns_of
+from alm_xl.cells.text import word_in
+from alm_xl.engine import kinds
+from alm_xl.functions.examples import literal
+from alm_xl.workings.kit.block import AMOUNT, DATE, FACTOR, GENERAL, WHOLE, Entry
+from alm_xl.workings.kit.phrases import number_from
+from alm_xl.workings.kit.source import is_blank
+from alm_xl.workings.kit.work import Work
+
+
+class Inventory:
+    """Each holding's kind and method are those of today, and are checked to stay so."""
+
+    def __init__(self, work: Work) -> None:
+        if work.now("holdings") is None:
+            raise ValueError("there are no holdings to lay out")
+        self.work, self.has_kinds = work, bool(work.now("kinds"))
+        self.today = any_holdings(*map(work.now, ("holdings", "settlement", "kinds", "projected")))
+        self.settlement = self._settlement()
+        work.require_unchanged("kinds", "projected")
+        self.source = work.source("holdings")
+        self.places = columns_of(self.source.cells("holdings"), self.has_kinds)
+        self.with_flows = np.flatnonzero(~self.today.is_at_market)
+        self.at_market = np.flatnonzero(self.today.is_at_market)
+        self.default = cache(self._default)
+        if self.source.area:
+            self._require_same_rows()
+            self._require_same_words()
+        if self.at_market.size:
+            self._value_at_market()
+
+    def _settlement(self) -> str:
+        source = self.work.source("settlement")
+        if source.is_constant:
+            return self.work.line(
+                "settlement", Entry(float(self.work.now("settlement")), "value", DATE)
+            )
+        return self.work.step("settlement", f"INT({source.reference()}+0)", DATE, source.text)
+
+    def _require_same_rows(self) -> None:
+        source, area = self.source, self.source.area
+        assert area
+        for name, place in self.places.items():
+            filled = sum(row[place] not in (None, "") for row in source.rows)
+            cells = area._replace(left=area.left + place, right=area.left + place)
+            self.work.check(
+                f"holdings: {name} is filled in as it was",
+                f"AND({cells.height}-COUNTBLANK({cells.absolute})={filled},"
+                f"{source.reference(0, place)}={literal(source.rows[0][place])})",
+            )
+
+    def _require_same_words(self) -> None:
+        source, places = self.source, [self.places[n] for n in FURTHER_WORDS if n in self.places]
+        if not places:
+            return
+        table = self.work.table("How each holding is valued", len(self.today.row))
+        for name in ("kind", "method"):
+            table.copy(name, [Entry(word) for word in getattr(self.today, name)], GENERAL)
+
+        def same(row: int) -> str:
+            tests = (
+                f"{source.reference(row + 1, place)}={literal(source.rows[row + 1][place] or '')}"
+                for place in places
+            )
+            return f"IF(AND({','.join(tests)}),1,0)"
+
+        unchanged = table.add("Kind, method and id are as they were", same, WHOLE, total=True)
+        self.work.check("holdings: each is valued as it was", f"{unchanged.total}={table.size}")
+
+    def is_filled(self, name: str, row: int) -> bool:
+        return name in self.places and not is_blank(self.source.rows[row + 1][self.places[name]])
+
+    def cell(self, name: str, row: int, default: str = '""') -> float | str:
+        """A term of the holding in `row`, which counts from 0."""
+        if not self.is_filled(name, row):
+            return default
+        value = self.source.rows[row + 1][self.places[name]]
+        if self.source.is_constant:
+            return (dates.as_serial if name in ALL_DATES else as_number)(value) or 0.0
+        cell = self.source.reference(row + 1, self.places[name])
+        number = f"VALUE({cell})" if isinstance(value, str) else f"{cell}+0"
+        return f'IF({cell}="",NA(),{f"INT({number})" if name in ALL_DATES else number})'
+
+    def _default(self, kind: str) -> str:
+        source, label = self.work.source("kinds"), f"Default for {kind}"
+        cells = source.cells("kinds")
+        for row in default_rows(cells) if len(cells.flat) > 1 and source.area else ():
+            if word_in(cells.row(row)[0]) == word_in(kind):
+                return self.work.step(label, number_from(source, row, 1))
+        return self.work.line(label, Entry(float(self.work.now("kinds")[kind].figure)))
+
+    def _value_at_market(self) -> None:
+        rows, today = self.at_market.tolist(), self.today
+        table = self.work.table("Cash, and holdings set aside", len(rows))
+        table.copy("Holding", [row + 1.0 for row in rows], WHOLE)
+
+        def quoted(name: str, default: float) -> list[float | str]:
+            priced = np.isfinite(today.price)
+            return [self.cell(name, row, f"{default}") if priced[row] else default for row in rows]
+
+        self.clean = table.copy("Clean price", quoted("price", 100.0), FACTOR)
+        self.accrued = table.copy("Accrued", quoted("accrued", 0.0), FACTOR)
+        self.dirty = table.add("Dirty price", f"{self.clean}+{self.accrued}")
+        amounts = [self.cell("value" if self.is_filled("value", r) else "face", r) for r in rows]
+        amount = table.copy("Value, or else face", amounts, AMOUNT)
+        self.value = table.add("Market value", f"{amount}*{self.dirty}/100", AMOUNT, total=True)
+        is_cash = today.method[rows] != kinds.SET_ASIDE
+        self._cash = table.add(
+            "Of which cash", lambda i: f"{self.value}" if is_cash[i] else "0", AMOUNT, total=True
+        )
+
+    def market_total(self, *, as_cash: bool = False) -> str:
+        """The value that no move in rates changes."""
+        if not self.at_market.size:
+            return "0"
+        return (self._cash if as_cash else self.value).total
