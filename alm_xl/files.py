@@ -4,6 +4,7 @@ import os
 import shutil
 import stat
 import uuid
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -59,6 +60,15 @@ def write_file(path: Path, content: bytes) -> None:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def write_new_files(contents: Mapping[Path, bytes], *, force: bool) -> None:
+    """A different file of such a name may hold a user's work, and then none is written."""
+    for path, content in contents.items():
+        if not force and path.is_file() and path.stat().st_size and read_file(path) != content:
+            raise UnusableFile(f"{path} exists; choose another name, or replace it with --force.")
+    for path, content in contents.items():
+        write_file(path, content)
 
 
 def require_suffix(output: Path, suffix: str) -> None:

@@ -29,4 +29,12 @@ def interface():
 
 
 def test_names_arguments_defaults_and_flags_are_those_released():
-    assert list(interface()) == Path(__file__).with_name("interface.txt").read_text().splitlines()
+    """A function that gains optional arguments gains a line, which its earlier line begins."""
+    pinned, current = (
+        Path(__file__).with_name("interface.txt").read_text().splitlines(),
+        list(interface()),
+    )
+    assert [line for line in current if line not in pinned] == []
+    for line in set(pinned) - set(current):
+        (longer,) = (now for now in current if now.startswith(line.removesuffix(")") + ", "))
+        assert all("=" in argument for argument in longer[len(line) :].split(", "))

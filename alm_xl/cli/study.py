@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from alm_xl.cli.output import FAILED, one_line_errors, report, say
-from alm_xl.cli.workbooks import output_option, write_new_file
-from alm_xl.files import UnusableFile, require_suffix
-from alm_xl.readers.options import DateOrder, DecimalMark, Options, RateForm, Unit
+from alm_xl.cli.output import FAILED, one_line_errors, report, say, say_table
+from alm_xl.cli.workbooks import output_option
+from alm_xl.readers.options import Accrued, DateOrder, DecimalMark, Options, RateForm, Unit, listed
 
 if TYPE_CHECKING:
     from alm_xl.readers.company import Company
+    from alm_xl.study import Study
 
 
 def _file(text: str) -> object:
@@ -27,10 +27,9 @@ def _amount(subject: str) -> object:
     return typer.Option(help=text, metavar="AMOUNT", rich_help_panel="Other balances")
 
 
-def _settles(text: str) -> object:
-    return typer.Option(
-        help=text, case_sensitive=False, rich_help_panel="Where a file is ambiguous"
-    )
+def _settles(text: str, metavar: str | None = None) -> object:
+    panel = "Where a file is ambiguous"
+    return typer.Option(help=text, case_sensitive=False, metavar=metavar, rich_help_panel=panel)
 
 
 @contextmanager
@@ -47,12 +46,6 @@ def _progress() -> Iterator[Callable[[str], object]]:
         yield lambda step: progress.update(task, description=step)
 
 
-def _require_other_than(output: Path, inputs: list[Path | None]) -> None:
-    for path in inputs:
-        if path and path.exists() and output.exists() and output.samefile(path):
-            raise UnusableFile(f"{output} is one of the study's inputs; give -o another name.")
-
-
 def _describe(company: "Company") -> None:
     say(f"{company.name} at {company.as_of}, in {company.unit}")
     for heading, lines in (
@@ -67,9 +60,38 @@ def _describe(company: "Company") -> None:
     say()
 
 
+def _give_verdict(result: "Study") -> None:
+    figures = result.figures
+    say("How the holdings are valued")
+    say_table(
+        [
+            [row["method"], f"{row['count']:,.0f}", f"{row['value']:,.0f}", f"{row['share']:.1%}"]
+            for row in figures["methods"]
+            if row["share"] is not None
+        ]
+    )
+    short, long = (figures["surplus"][case] for case in ("short", "long"))
+    if None not in (short, long) and abs(long - short) >= 0.005:
+        say(
+            f"  With the assumed holdings short and long, surplus has a duration of {short:.2f} and {long:.2f}."
+        )
+    if figures["doubts"]:
+        say()
+        say("Doubts, largest first")
+    for doubt in figures["doubts"]:
+        say(f"  {doubt['amount']:,.0f}  {doubt['text']}")
+        if rows := doubt["rows"]:
+            say(
+                f"      Row{'s' * (len(rows) > 1)} {listed(list(map(str, rows)))}. {doubt['example']}"
+            )
+        say(f"      {doubt['remedy']}")
+    say()
+    say(f"Verdict: {figures['verdict']}. {figures['reason']}")
+
+
 def study(
     triangles: Annotated[Path | None, _file("Cumulative paid losses, long or as grids.")] = None,
-    holdings: Annotated[Path | None, _file("Bonds, a row each.")] = None,
+    holdings: Annotated[Path | None, _file("Bonds, cash and other holdings, a row each.")] = None,
     curve: Annotated[
         Path | None, _file("The Treasury's export, or maturity and par yield.")
     ] = None,
@@ -102,41 +124,63 @@ def study(
         "study.xlsx"
     ),
     force: Annotated[bool, typer.Option("--force", help="Replace an existing file.")] = False,
+    flows: Annotated[
+        Path | None, _file("A vendor's projected flows, by holding, move in rates and date.")
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        _settles(
+            "The holdings' heading for a field, or none to ignore it. Repeat it for more.",
+            "FIELD=HEADING",
+        ),
+    ] = None,
+    holdings_sheet: Annotated[
+        str | None, _settles("The sheet that has the holdings.", "NAME")
+    ] = None,
+    accrued: Annotated[
+        Accrued | None, _settles("Whether market values include accrued interest.")
+    ] = None,
+    encoding: Annotated[
+        str | None, _settles("The code page of text that is not Unicode, such as cp1251.", "NAME")
+    ] = None,
+    json: Annotated[
+        Path | None,
+        typer.Option(help="Also write the results to this file.", readable=False, metavar="FILE"),
+    ] = None,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with 1 if the verdict is qualified.")
+    ] = False,
 ) -> None:
-    """Build a company's study from CSV or .xlsx files. The sample stands in for any not given.
+    """Build a company's study from its CSV or Excel files. The sample stands in for any not given.
 
     Exit code 1 means that a cell or a check failed, and 2 that a file could not be used.
     """
-    from alm_xl.readers.study import SAMPLE_WARNING, Inputs, read_company
-    from alm_xl.templates.company import declare
-    from alm_xl.templates.kit.rendering import render
-    from alm_xl.workbook.calculation import calculate
-    from alm_xl.workbook.package import Package
-    from alm_xl.workbook.reading import read_book
+    from alm_xl.study import Inputs, run_study
 
     day = as_of.date() if as_of else None
     inputs = Inputs(
-        triangles, holdings, curve, balances, day, equities, other_assets, other_liabilities
+        triangles, holdings, curve, balances, day, equities, other_assets, other_liabilities, flows
     )
     options = Options(
-        company, tuple(line or ()), dates, decimal, rates, triangle_unit, holdings_unit
+        company=company,
+        lines=tuple(line or ()),
+        dates=dates,
+        decimal=decimal,
+        rates=rates,
+        triangle_unit=triangle_unit,
+        holdings_unit=holdings_unit,
+        columns=tuple(column or ()),
+        holdings_sheet=holdings_sheet,
+        accrued=accrued,
+        encoding=encoding,
     )
     with one_line_errors():
-        require_suffix(output, ".xlsx")
-        _require_other_than(output, [triangles, holdings, curve, balances])
         with _progress() as progress:
-            subject = read_company(inputs, options, progress)
-        _describe(subject)
-        with _progress() as progress:
-            progress("Building the workbook")
-            content = render(declare(subject))
-            write_new_file(output, content, force=force)
-            progress("Checking the workbook")
-            calculation = calculate(read_book(Package(content, str(output))))
-        passed = report(calculation)
+            result = run_study(inputs, options, output, json, force=force, progress=progress)
+        _describe(result.company)
+        passed = report(result.calculation)
     say()
-    for finding in subject.findings:
-        if finding.startswith(SAMPLE_WARNING):
-            say(finding)
-    say(f"Wrote {output}")
-    raise typer.Exit(0 if passed else FAILED)
+    say(f"Wrote {output}" + f" and {json}" * bool(json))
+    say()
+    _give_verdict(result)
+    raise typer.Exit(0 if passed and (result.is_clean or not strict) else FAILED)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from alm_xl.cli.output import FAILED, one_line_errors, report, say
-from alm_xl.files import UnusableFile, read_file, require_suffix, write_file
+from alm_xl.files import UnusableFile, require_suffix, write_file, write_new_files
 from alm_xl.templates import WORKBOOKS, build_template
 
 if TYPE_CHECKING:
@@ -19,13 +19,6 @@ BookPath = Annotated[
 
 def output_option(text: str) -> object:
     return typer.Option("-o", "--output", help=text, readable=False, show_default=False)
-
-
-def write_new_file(output: Path, content: bytes, *, force: bool) -> None:
-    """A different file of that name may hold a user's work."""
-    if not force and output.is_file() and output.stat().st_size and read_file(output) != content:
-        raise UnusableFile(f"{output} exists; choose another name, or replace it with --force.")
-    write_file(output, content)
 
 
 def _explain(function: "Function", values: list[Any]) -> Any:
@@ -76,7 +69,7 @@ def new(
         output = output or Path(f"{template}.xlsx")
         require_suffix(output, ".xlsx")
         content = build_template(template)
-        write_new_file(output, content, force=force)
+        write_new_files({output: content}, force=force)
     say(f"Wrote {output}")
 
 

@@ -29,7 +29,9 @@ def with_balances(
 ) -> list[Line]:
     """The lines with their balances, in the triangles' `unit`."""
     tables = find_tables(
-        read_sheets(path, notes), _HEADINGS, lambda found: "line" in found and len(found) > 1
+        read_sheets(path, notes, options.encoding),
+        _HEADINGS,
+        lambda found: "line" in found and len(found) > 1,
     )
     table = only_table(
         tables,

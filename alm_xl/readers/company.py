@@ -1,7 +1,11 @@
 """What a study is built from. Amounts are in one unit, and rates are decimals."""
 
 import datetime as dt
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from alm_xl.engine.kinds import BOND, MODELLED, SET_ASIDE
+from alm_xl.readers.options import Doubt
 
 
 @dataclass(frozen=True)
@@ -18,12 +22,15 @@ class Line:
 
 @dataclass(frozen=True)
 class Holding:
-    """A row of ALM_BONDS' holdings, whose headings are these names. None takes the default."""
+    """A row of ALM_BONDS' holdings, whose headings are these names. None takes the default.
+
+    `doubt` is a key of CAUSES, and `notional` what it touches if that is more than the value.
+    """
 
     name: str
-    maturity: dt.date
-    coupon: float
-    face: float
+    maturity: dt.date | None
+    coupon: float | None
+    face: float | None
     price: float | None = None
     yield_: float | None = None
     frequency: int | None = None
@@ -36,11 +43,69 @@ class Holding:
     psa: float | None = None
     wac: float | None = None
     age: int | None = None
+    kind: str = BOND
+    method: str = MODELLED
+    value: float | None = None
+    accrued: float | None = None
+    issue_date: dt.date | None = None
+    first_coupon: dt.date | None = None
+    reset_date: dt.date | None = None
+    margin: float | None = None
+    life: float | None = None
+    duration: float | None = None
+    convexity: float | None = None
+    id: str | None = None
+    notional: float | None = None
+    doubt: str | None = None
+    detail: str | None = None
+    row: int | None = field(default=None, compare=False)
+
+    @property
+    def worth(self) -> float:
+        """As its file has it, with or without accrued interest. Face stands in for a yield."""
+        if self.value is not None:
+            return self.value
+        return (self.face or 0) * (100 if self.price is None else self.price) / 100
+
+    def doubted(self, cause: str, detail: str = "") -> "Holding":
+        """The first cause stands, and the details of all are kept."""
+        details = " ".join(filter(None, [self.detail, detail]))
+        return replace(self, doubt=self.doubt or cause, detail=details or None)
+
+    def set_aside(self, cause: str | None = None, detail: str = "") -> "Holding":
+        """It keeps only what identifies it, as any other term may be the one that is wrong."""
+        coupon = self.coupon if 0 <= (self.coupon or 0) < 0.5 else None
+        aside = Holding(
+            self.name,
+            self.maturity,
+            coupon,
+            self.face,
+            book=self.book,
+            kind=self.kind,
+            method=SET_ASIDE,
+            value=self.worth,
+            notional=self.notional,
+            detail=self.detail,
+            row=self.row,
+        )
+        return aside.doubted(cause, detail) if cause else aside
+
+
+class Flow(NamedTuple):
+    """A row of ALM_BONDS' projected flows."""
+
+    id: str
+    move: float
+    date: dt.date
+    principal: float
+    interest: float
 
 
 @dataclass(frozen=True)
 class Company:
-    """`readings` says how each column and unit was read; `findings` are doubts about the data."""
+    """`readings` says how each column and unit was read, and `findings` what is worth knowing of
+    the data. `doubts` are those of a whole file. `file_total` is the holdings' as their file has it.
+    """
 
     name: str
     as_of: dt.date
@@ -55,3 +120,9 @@ class Company:
     source: str = ""
     readings: list[str] = field(default_factory=list)
     findings: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+    flows: list[Flow] = field(default_factory=list)
+    holdings_date: dt.date | None = None
+    triangles_date: dt.date | None = None
+    file_total: float | None = None
+    total_has_accrued: bool = False

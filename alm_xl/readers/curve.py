@@ -40,7 +40,7 @@ class Curve(NamedTuple):
 
 def read_curve(path: Path, as_of: dt.date | None, options: Options, notes: Notes) -> Curve:
     """The last curve on or before `as_of`, or the last of all."""
-    sheets = read_sheets(path, notes)
+    sheets = read_sheets(path, notes, options.encoding)
     daily = [table for table in find_tables(sheets, _DAILY, bool) if len(_tenors(table)) > 1]
     plain = [] if daily else find_tables(sheets, _PLAIN, lambda found: len(found) == 2)
     table = only_table(

@@ -3,11 +3,12 @@
 import datetime as dt
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from alm_xl.cells.grid import DAY_ZERO
 from alm_xl.readers.options import DateOrder, Notes
 from alm_xl.readers.sheets import Cell, Row, shown
-from alm_xl.readers.tables import Column
+from alm_xl.readers.tables import Column, prevailing
 
 _MONTHS = (
     "january february march april may june july august september october november december"
@@ -16,6 +17,7 @@ _TIME = re.compile(r"[ t]\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z|utc|[-+]\d\d:?\d
 _SERIALS = range(20_000, 110_000)  # 1954 to 2201, so that a year or a term is never a date
 
 
+@lru_cache(maxsize=50_000)
 def _parsed(cell: Cell, order: DateOrder, first_year: int) -> dt.date | None:
     if isinstance(cell, dt.date):
         return cell
@@ -45,6 +47,11 @@ def _parsed(cell: Cell, order: DateOrder, first_year: int) -> dt.date | None:
         return None
 
 
+def readings(cell: Cell, first_year: int) -> dict[DateOrder, dt.date]:
+    """The date that a cell is in each order that gives one."""
+    return {order: date for order in DateOrder if (date := _parsed(cell, order, first_year))}
+
+
 class Dates:
     """Reads the dates in `columns` and `rows`. A two-digit year is `first_year` or later."""
 
@@ -57,23 +64,17 @@ class Dates:
         notes: Notes,
     ) -> None:
         self._first_year = first_year
-        proofs: dict[DateOrder, tuple[Column, Row]] = {}
+        proofs: dict[DateOrder, list[tuple[Column, Row]]] = {}
         doubt = None
         for row in rows:
             for column in columns:
-                dates = {o: d for o in DateOrder if (d := _parsed(column.cell(row), o, first_year))}
+                dates = readings(column.cell(row), first_year)
                 if len(dates) == 1:
-                    proofs.setdefault(next(iter(dates)), (column, row))
+                    proofs.setdefault(next(iter(dates)), []).append((column, row))
                 elif len(set(dates.values())) > 1:
                     doubt = doubt or (column, row)
-        if len(proofs) > 1:
-            (first, first_row), (column, row) = proofs.values()
-            raise column.refuse(
-                row,
-                f'row {first_row.number} has "{first.text(first_row)}", with day and month the '
-                "other way round, so use one order throughout",
-            )
-        order = next(iter(proofs), order)
+        conflict = "with day and month the other way round, so use one order throughout"
+        order = prevailing(proofs, conflict) or order
         if doubt and not order:
             raise doubt[0].refuse(
                 doubt[1], "the day or the month may be first, so give --dates dmy or --dates mdy"

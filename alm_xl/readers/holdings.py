@@ -1,117 +1,424 @@
-"""A custodian's export as holdings. A row is read, refused by name, or reported as left out."""
+"""A custodian's export as holdings. Every row is a holding, a total or a remark, and none stops it."""
 
 import datetime as dt
+import math
 import re
-from collections.abc import Collection
-from dataclasses import fields
+from collections import Counter
+from dataclasses import replace
+from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
-from alm_xl.cells.errors import CellError
+from alm_xl.cells.projections import id_in
+from alm_xl.engine import kinds
 from alm_xl.files import UnusableFile
-from alm_xl.functions import CATALOGUE
-from alm_xl.readers.company import Holding
-from alm_xl.readers.holding_headings import HEADINGS
-from alm_xl.readers.holding_rows import AMOUNTS, RowReader
-from alm_xl.readers.options import Notes, Options, Unit
-from alm_xl.readers.sheets import Row, read_sheets
-from alm_xl.readers.tables import Table, find_tables, is_remark, is_total, only_table
+from alm_xl.readers import holding_checks
+from alm_xl.readers.company import Flow, Holding
+from alm_xl.readers.dates import readings
+from alm_xl.readers.holding_amounts import accrued_shares, settle_amounts
+from alm_xl.readers.holding_rows import Entry, RowReader
+from alm_xl.readers.holding_tables import HOW_TO_MAP, QUOTES, holding_tables, text_columns
+from alm_xl.readers.holding_terms import holding_from
+from alm_xl.readers.options import HOLDINGS, Doubt, Notes, Options, Unit, listed
+from alm_xl.readers.sheets import Row, read_sheets, shifted
+from alm_xl.readers.tables import Table, is_remark, is_total
+from alm_xl.readers.units import ZEROS
+from alm_xl.readers.vendor_flows import NO_FLOWS, VendorFlows, with_flows
 
-_TERMS = re.compile(r"\b(call|sink|put\b|cpr|prepay|freq|day ?count|refund)")
+_AS_OF = re.compile(
+    r"\bas (?:of|at|on)\W+(\w+\W{1,2}\w+\W{1,2}\d{2,4}|\d{4}-\d\d-\d\d)", re.IGNORECASE
+)
 
 
 class Portfolio(NamedTuple):
-    """`rows` has each holding's row in the file."""
+    """`total` is the market value as the file has it, and `date` the day that the file states."""
 
     label: str
     unit: Unit | None
     holdings: list[Holding]
-    rows: list[int]
+    flows: tuple[Flow, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
+    date: dt.date | None = None
+    total: float | None = None
+    has_accrued: bool = False
+
+    @property
+    def rows(self) -> list[int | None]:
+        return [holding.row for holding in self.holdings]
+
+    @property
+    def worth(self) -> float:
+        return sum(holding.worth for holding in self.holdings)
+
+    def scaled(self, zeros: int) -> "Portfolio":
+        """With every amount times 10 to that power."""
+
+        def times(amount: float | None) -> float | None:
+            return amount and shifted(amount, zeros)
+
+        holdings = [
+            replace(
+                h,
+                face=times(h.face),
+                book=times(h.book),
+                value=times(h.value),
+                notional=times(h.notional),
+            )
+            for h in self.holdings
+        ]
+        return self._replace(
+            holdings=holdings,
+            flows=tuple(_scaled(flow, zeros) for flow in self.flows),
+            doubts=tuple(doubt._replace(amount=times(doubt.amount)) for doubt in self.doubts),
+            total=times(self.total),
+        )
 
 
-def read_holdings(path: Path, as_of: dt.date, options: Options, notes: Notes) -> Portfolio:
-    spellings = {field: heading.spellings for field, heading in HEADINGS.items()}
-    tables = find_tables(read_sheets(path, notes), spellings, _enough)
-    table = only_table(
-        tables,
-        path.name,
-        "holdings",
-        "the headings Maturity Date, Coupon Rate, Par Value and Price",
+def _scaled(flow: Flow, zeros: int) -> Flow:
+    principal, interest = (shifted(amount, zeros) for amount in (flow.principal, flow.interest))
+    return flow._replace(principal=principal, interest=interest)
+
+
+def read_holdings(
+    path: Path,
+    as_of: dt.date,
+    options: Options,
+    notes: Notes,
+    curve: object = 0.04,
+    vendor: VendorFlows = NO_FLOWS,
+) -> Portfolio:
+    """`curve` is the spot curve, as ALM_BONDS takes it, against which yields are judged."""
+    tables = holding_tables(read_sheets(path, notes, options.encoding), path, options, notes)
+    parts = [_Part(table, as_of, options, notes) for table in tables]
+    label, entries = tables[0].sheet.label, [entry for part in parts for entry in part.entries]
+    if len({part.unit for part in parts} - {None}) > 1:
+        raise UnusableFile(f"{label} has tables in different units; put them in one.")
+    unit = next(filter(None, (part.unit for part in parts)), None)
+    held_in = options.holdings_unit or unit
+    zeros = ZEROS[vendor.unit] - ZEROS[held_in] if vendor.unit and held_in else 0
+    vendor = vendor._replace(
+        flows={n: [_scaled(f, zeros) for f in fs] for n, fs in vendor.flows.items()}
     )
-    _settle_columns(table)
-    dated = table.columns["maturity"]
-    others = [row for row in table.rows if _is_not_a_holding(table, row)]
-    left_out = {row.number for row in others}
-    rows = [row for row in table.rows if row.number not in left_out]
-    if not rows:
+    _mark_foreign(entries)
+    holdings = [holding for part in parts for holding in part.holdings(vendor)]
+    holdings, flows = _checked(holdings, entries, as_of, curve, vendor, notes)
+    _require_some_valued(holdings, parts[0].table, as_of)
+    largest = max(abs(holding.worth) for holding in holdings)
+    # A row of unknown size may be as large as any.
+    holdings = [
+        replace(h, notional=largest)
+        if h.doubt == "unreadable" and not (h.worth or h.notional)
+        else h
+        for h in holdings
+    ]
+    counts = Counter(holding.kind for holding in holdings).most_common()
+    notes.readings.append(
+        f"{label}: {len(holdings):,} holdings: {', '.join(f'{n:,} {kind}' for kind, n in counts)}."
+    )
+    is_totalled = len({part.has_accrued for part in parts}) == 1 and all(
+        "value" in entry.numbers or holding.worth == 0
+        for entry, holding in zip(entries, holdings, strict=True)
+    )
+    return Portfolio(
+        label,
+        unit,
+        holdings,
+        tuple(flows),
+        tuple(doubt for part in parts for doubt in part.doubts),
+        _stated_date(parts, as_of),
+        math.fsum(entry.numbers.get("value", 0) for entry in entries) if is_totalled else None,
+        parts[0].has_accrued,
+    )
+
+
+class _Part:
+    """One table's rows, sorted into holdings, totals and remarks."""
+
+    def __init__(self, table: Table, as_of: dt.date, options: Options, notes: Notes) -> None:
+        self.table, self._as_of, self.doubts = table, as_of, list[Doubt]()
+        is_price_list = self._require_columns()
+        remarks = [row for row in table.rows if self._is_remark(row)]
+        others, section = {row.number for row in remarks}, ""
+        rows = [row for row in table.rows if row.number not in others]
+        reader = RowReader(table, rows, as_of, options, notes)
+        self.unit, self.entries, self.remarks = (
+            reader.unit,
+            list[Entry](),
+            [row.text for row in remarks],
+        )
+        for row in table.rows:
+            if row.number in others:
+                section = row.text if len(row.text) < 60 else ""
+            else:
+                self.entries.append(reader.entry(row, section))
+        totals = self._without_totals()
+        if not self.entries:
+            raise UnusableFile(f"{table.sheet.label} has headings but no holdings; add some.")
+        if is_price_list:
+            self._hold_100_of_each()
+        included = settle_amounts(table, self.entries, self.remarks, as_of, options, notes)
+        self.has_accrued = bool(included)
+        if included is None:
+            self._doubt_accrued()
+        table.note_ignored(notes)
+        table.note_skipped(totals, "totals", notes.readings)
+        table.note_skipped(remarks, "titles or remarks", notes.findings)
+
+    def _require_columns(self) -> bool:
+        """True for a list of prices, in which no column is left that could hold the amounts."""
+        table, columns = self.table, self.table.columns
+        if "face" in columns or "factor" not in columns:
+            original = columns.pop("original_face", None)
+            if (
+                original
+                and "face" not in columns
+                and table.some(("value", "dirty_value"))
+                and "price" in columns
+            ):
+                columns["original_face"] = original
+        has_size = bool(table.some(("face", "original_face", "value", "dirty_value")))
+        unread = len(table.header.cells) - len(columns) - len(text_columns(table))
+        for found, field, advice in (
+            (
+                has_size or not unread,
+                "face",
+                "Par Value or Current Face (original face needs a Factor)",
+            ),
+            (table.some(QUOTES), "value", "Market Price, Market Value or YTM (not a book yield)"),
+        ):
+            if not found:
+                raise UnusableFile(
+                    f"{table.sheet.label} row {table.header.number} lacks a heading; add a column "
+                    f"headed {advice}, or {HOW_TO_MAP.format(field)}."
+                )
+        return not has_size
+
+    def _is_remark(self, row: Row) -> bool:
+        """Words alone, with nothing under a heading for an amount, a rate or a date."""
+        figures = self.table.some(
+            set(self.table.columns) - {"name", "identifier", "kind", "method", "currency"}
+        )
+        filled = [column.text(row) for column in figures if column.text(row)]
+        return is_remark(row) or (
+            not any(re.fullmatch(r".{0,4}\d.{0,24}", text) for text in filled)
+            and not re.fullmatch(r"\S*\d\S*", self.table.text("identifier", row))
+        )
+
+    def _without_totals(self) -> list[Row]:
+        """A row with no terms is a total if it says so, or if it adds up the rows beside it."""
+        name = next((f for f in ("value", "dirty_value") if f in self.table.columns), "face")
+
+        def is_bare(entry: Entry) -> bool:
+            # A fund called "Total Return" has a CUSIP.
+            return "maturity" not in entry.dates and not re.search(
+                r"\d\W?$", entry.words["identifier"]
+            )
+
+        said = {
+            id(e)
+            for e in self.entries
+            if is_bare(e)
+            and is_total(e.row)
+            and not re.search("total (return|bond|stock|market)", e.row.text.casefold())
+        }
+        kept, totals = list[Entry](), list[tuple[Entry, int]]()
+        for number, entry in enumerate(self.entries):
+            amount = entry.numbers.get(name)
+            is_sum = False
+            if amount and id(entry) not in said and is_bare(entry):
+                is_unnamed = not (entry.words["name"] or entry.words["identifier"])
+                below = []
+                for later in self.entries[number + 1 :]:
+                    if is_bare(later):
+                        break
+                    below.append(later.numbers.get(name, 0))
+                above = [
+                    [e.numbers.get(name, 0) for e in kept[start:]]
+                    for start in {0, totals[-1][1] if totals else 0}
+                ]
+                is_sum = any(
+                    (len(part) > 2 or (is_unnamed and part))
+                    and math.isclose(amount, sum(part), rel_tol=1e-6)
+                    for part in (*above, below)
+                )
+            if is_sum or id(entry) in said:
+                totals.append((entry, len(kept)))
+            else:
+                kept.append(entry)
+        self.entries = kept
+        self._reconcile(name, totals)
+        return [entry.row for entry, _ in totals]
+
+    def _reconcile(self, name: str, totals: list[tuple[Entry, int]]) -> None:
+        """A total covers the rows between it and some other total, or an end of the table."""
+        sums = [0.0, *accumulate(entry.numbers.get(name, 0) for entry in self.entries)]
+        edges = {0, len(self.entries), *(place for _, place in totals)}
+        misses = []
+        for total, place in totals:
+            if stated := total.numbers.get(name):
+                gap = min(abs(stated - abs(sums[place] - sums[edge])) for edge in edges)
+                gap = min(gap, abs(stated - sums[-1]))
+                misses += [(gap, total.row.number)] * (gap > 1e-4 * abs(stated))
+        if misses:
+            rows = listed([str(number) for _, number in misses])
+            text = f"A total in {self.table.sheet.label} (row {rows}) is not the sum of its rows."
+            self.doubts.append(
+                Doubt(text, "Check that no row is missing or repeated.", HOLDINGS, max(misses)[0])
+            )
+
+    def _hold_100_of_each(self) -> None:
+        for entry in self.entries:
+            entry.numbers["face"] = 100.0
+        text = f"{self.table.sheet.label} lists prices but no amounts, so 100 of each is taken as held."
+        self.doubts.append(
+            Doubt(text, "Add a column headed Par Value.", HOLDINGS, on_whole_study=True)
+        )
+
+    def _doubt_accrued(self) -> None:
+        dated = [
+            e
+            for e in self.entries
+            if 0 < (e.dates.get("maturity", self._as_of) - self._as_of).days < 40_000
+        ]
+        dated = [entry for entry in dated if "value" in entry.numbers]
+        shares = accrued_shares(self._as_of, [entry.dates["maturity"] for entry in dated], 2, 0)
+        yearly = [e.numbers.get("coupon", 0) * e.numbers.get("face", 0) for e in dated]
+        if (amount := float(shares @ yearly)) > 0:
+            text = (
+                "Nothing says whether the market values include accrued interest, so it is added."
+            )
+            self.doubts.append(
+                Doubt(text, "Give --accrued included or --accrued excluded.", HOLDINGS, amount)
+            )
+
+    def holdings(self, vendor: VendorFlows) -> list[Holding]:
+        holdings = [
+            holding_from(
+                entry, self._as_of, self.has_accrued, _flows_key(entry, vendor) in vendor.flows
+            )
+            for entry in self.entries
+        ]
+        is_exact = bool(self.table.some(("accrued", "dirty_price"))) or not self.has_accrued
+        holdings = holding_checks.with_conventions(holdings, self._as_of, is_exact)
+        return holding_checks.with_convexities_in_full(holdings)
+
+
+def _flows_key(entry: Entry, vendor: VendorFlows) -> str | None:
+    identifier = id_in(entry.words["identifier"])
+    # A US security's ISIN holds its CUSIP.
+    keys = (identifier, identifier[2:11] * identifier.startswith("us"), id_in(entry.words["name"]))
+    return next((k for k in keys if k and (k in vendor.flows or k in vendor.faults)), None)
+
+
+def _mark_foreign(entries: list[Entry]) -> None:
+    sizes = Counter[str]()
+    for entry in entries:
+        if currency := entry.words["currency"].upper():
+            sizes[currency] += round(abs(entry.numbers.get("value", entry.numbers.get("face", 0))))
+    for entry in entries if len(sizes) > 1 else ():
+        entry.is_foreign = entry.words["currency"].upper() not in ("", sizes.most_common(1)[0][0])
+
+
+def _checked(
+    holdings: list[Holding],
+    entries: list[Entry],
+    as_of: dt.date,
+    curve: object,
+    vendor: VendorFlows,
+    notes: Notes,
+) -> tuple[list[Holding], list[Flow]]:
+    """Every holding is one that the workbook can value. Also gives the vendor's flows in use."""
+    ours = list(holding_checks.measured(holdings, as_of, curve, ()))
+    theirs = [entry.numbers.get("yield_") for entry in entries]
+    pairs = [
+        (o, t)
+        for h, o, t in zip(holdings, ours, theirs, strict=True)
+        if t and h.kind == kinds.BOND and h.method == kinds.MODELLED and not isinstance(o, str)
+    ]
+    if 2 * sum(holding_checks.agrees_in_yield(*pair) for pair in pairs) < len(pairs) > 4:
+        notes.findings.append(
+            "Most of the file's yields are not ours, so they are taken to be book yields."
+        )
+        theirs = [None] * len(theirs)
+    theirs = [
+        t if t and h.kind == kinds.BOND else None for h, t in zip(holdings, theirs, strict=True)
+    ]
+    judged = [
+        held
+        if entry.words["method"].casefold() == held.method and not isinstance(own, str)
+        else holding_checks.judged(held, own, their)
+        for held, own, their, entry in zip(holdings, ours, theirs, entries, strict=True)
+    ]
+    changed = [
+        n for n, (old, new) in enumerate(zip(holdings, judged, strict=True)) if new.face != old.face
+    ]
+    again = holding_checks.measured([judged[n] for n in changed], as_of, curve, ())
+    for number, own in zip(changed, again, strict=False):
+        if isinstance(own, str):
+            judged[number] = holdings[number].set_aside("implausible", own)
+    return _with_vendors_flows(judged, holdings, entries, as_of, curve, vendor, notes)
+
+
+def _with_vendors_flows(
+    judged: list[Holding],
+    unjudged: list[Holding],
+    entries: list[Entry],
+    as_of: dt.date,
+    curve: object,
+    vendor: VendorFlows,
+    notes: Notes,
+) -> tuple[list[Holding], list[Flow]]:
+    keys = {n: key for n, entry in enumerate(entries) if (key := _flows_key(entry, vendor))}
+    if strays := sorted({*vendor.flows, *vendor.faults} - set(keys.values())):
+        names = [vendor.flows[key][0].id if key in vendor.flows else key for key in strays]
+        notes.findings.append(
+            f"The projected flows of {listed(names)} match no holding, and are left out."
+        )
+    trials = {
+        n: with_flows(unjudged[n], vendor.flows[key], as_of)
+        for n, key in keys.items()
+        if key in vendor.flows
+        and unjudged[n].method != kinds.SET_ASIDE
+        and unjudged[n].kind != kinds.CASH
+    }
+    flows, faults = [flow for flows in vendor.flows.values() for flow in flows], dict(vendor.faults)
+    results = holding_checks.measured(list(trials.values()), as_of, curve, flows)
+    for number, own in zip(trials, results, strict=False):
+        if fault := holding_checks.fault_in_flows(own):
+            faults[keys[number]] = fault
+    holdings = [
+        held.doubted("flows", faults[keys[n]]) if keys.get(n) in faults else trials.get(n, held)
+        for n, held in enumerate(judged)
+    ]
+    used = {holding.id for holding in holdings}
+    return holdings, [flow for flow in flows if flow.id in used]
+
+
+def _require_some_valued(holdings: list[Holding], table: Table, as_of: dt.date) -> None:
+    """Where no row can be valued, the fault is the file's and not a row's."""
+    aside = [holding for holding in holdings if holding.method == kinds.SET_ASIDE]
+    if not aside or any(h.method != kinds.SET_ASIDE and h.kind != kinds.CASH for h in holdings):
+        return
+    label, first = table.sheet.label, aside[0]
+    if "maturity" not in table.columns:
         raise UnusableFile(
-            f'{table.sheet.label} has no holding with a "{dated.heading}"; add some.'
+            f"{label} row {table.header.number} lacks a heading; add a column headed Maturity Date "
+            f"or Effective Duration, or {HOW_TO_MAP.format('maturity')}."
         )
-    reader = RowReader(table, rows, as_of, options, notes)
-    rows, totals = reader.without_bare_total(rows)
-    totals += [row for row in others if is_total(row)]
-    holdings = [reader.holding(row) for row in rows]
-    table.note_ignored(notes)
-    _note_unread_terms(table, notes)
-    table.note_skipped(totals, "totals", notes.readings)
-    table.note_skipped([r for r in others if not is_total(r)], "titles or remarks", notes.findings)
-    reader.check_totals(rows, totals)
-    reader.report_doubts()
-    notes.readings.append(f"{table.sheet.label}: {len(holdings):,} holdings.")
-    return Portfolio(table.sheet.label, reader.unit, holdings, [row.number for row in rows])
-
-
-def check_holdings(portfolio: Portfolio, as_of: dt.date) -> None:
-    """Value them as the workbook will, so that a refusal names the row of the user's file."""
-    names = [field.name for field in fields(Holding)]
-    rows = [[getattr(holding, name) for name in names] for holding in portfolio.holdings]
-    try:
-        CATALOGUE["ALM_BONDS"](as_of, [names, *rows])
-    except CellError as error:
-        sentence, count = re.subn(
-            r"holdings row (\d+)(?:,? column \d+)?",
-            lambda match: f"{portfolio.label} row {portfolio.rows[int(match[1]) - 2]}",
-            error.sentence,
+    if all(holding.doubt for holding in aside):
+        raise UnusableFile(
+            f"{label} has no holding that can be valued at {as_of}. The first is row {first.row}: "
+            f"{first.detail or first.doubt} Check --as-of and the headings."
         )
-        raise UnusableFile(sentence if count else f"{portfolio.label}: {sentence}") from None
 
 
-def _enough(found: Collection[str]) -> bool:
-    return len(found) >= 3 and any(field in found for field in AMOUNTS)
-
-
-def _settle_columns(table: Table) -> None:
-    columns = table.columns
-    if "face" in columns or "factor" not in columns:
-        columns.pop("original_face", None)
-    for needed, advice in (
-        (["maturity"], "Maturity Date"),
-        (["coupon"], "Coupon Rate"),
-        (["face", "original_face"], "Par Value or Current Face (original face needs a Factor)"),
-        (["price", "value", "yield_"], "Market Price, Market Value or YTM (not a book yield)"),
-    ):
-        if not table.some(needed):
-            raise UnusableFile(
-                f"{table.sheet.label} row {table.header.number} lacks a heading; add a column "
-                f"headed {advice}."
-            )
-    if "original_face" in columns:
-        columns["face"] = columns["original_face"]
-
-
-def _note_unread_terms(table: Table, notes: Notes) -> None:
-    used = {column.index for column in table.columns.values()}
-    for index, heading in enumerate(table.header.cells):
-        if index not in used and _TERMS.search(str(heading).casefold().replace("_", " ")):
-            notes.findings.append(
-                f'{table.sheet.label}: "{heading}" is not a heading that the study reads, so the '
-                "terms in it change no cash flow."
-            )
-
-
-def _is_not_a_holding(table: Table, row: Row) -> bool:
-    if is_remark(row):
-        return True
-    # A fund called "Total Return" has a CUSIP, and must be refused rather than skipped.
-    dated = re.search(r"\d", table.text("maturity", row))
-    return is_total(row) and not dated and not table.text("identifier", row)[-1:].isdigit()
+def _stated_date(parts: list[_Part], as_of: dt.date) -> dt.date | None:
+    """The nearest reading of it, as the order of day and month may be in doubt."""
+    stated = Counter(entry.words["date"] for part in parts for entry in part.entries)
+    texts = [text for text, count in stated.most_common(1) if text and 2 * count > stated.total()]
+    notes = [
+        text for part in parts for text in (*part.table.titles, *part.remarks) if len(text) < 120
+    ]
+    texts += [match[1] for note in notes if (match := _AS_OF.search(note))]
+    dates = [date for text in texts for date in readings(text, as_of.year - 50).values()]
+    return min(dates, key=lambda date: abs(date - as_of), default=None)

@@ -8,7 +8,7 @@ from alm_xl.cells.text import number_in
 from alm_xl.files import UnusableFile
 from alm_xl.readers.options import DecimalMark, Notes, Options, RateForm
 from alm_xl.readers.sheets import Cell, Percentage, Row, shifted
-from alm_xl.readers.tables import Column
+from alm_xl.readers.tables import Column, prevailing
 
 _SWAPPED = str.maketrans(",.", ".,")
 # An interest rate without a percent sign is a decimal below the first and a percentage from the second.
@@ -18,7 +18,7 @@ _INTEREST_BOUNDS = (0.1, 0.3)
 def _parsed(text: str, mark: DecimalMark) -> float | None:
     if mark is DecimalMark.COMMA:
         text = text.translate(_SWAPPED)
-    text = re.sub(r"(?i)US\$|USD|EUR|GBP", "$", text).removeprefix("'")
+    text = re.sub(r"(?i)(US|CA?|AU?)\$|USD|EUR|GBP|CAD|AUD|CHF", "$", text).removeprefix("'")
     text = re.sub(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))", ",", text)
     text = re.sub(r"(?<=\d) ?[$€£¥](?=\)?$)", "", text)
     text = re.sub(r"^([^-]*\d)-$", r"-\1", text)
@@ -42,24 +42,18 @@ class Numbers:
             notes.readings.append(f"{columns[0].sheet.label}: numbers have a decimal comma.")
 
     def _decimal_mark(self, columns: Sequence[Column], rows: Sequence[Row]) -> DecimalMark:
-        proofs: dict[DecimalMark, tuple[Column, Row]] = {}
+        proofs: dict[DecimalMark, list[tuple[Column, Row]]] = {}
         doubt = None
         for row in rows:
             for column in columns:
                 if isinstance(text := column.cell(row), str) and ("," in text or "." in text):
                     marks = [mark for mark in DecimalMark if _parsed(text, mark) is not None]
                     if len(marks) == 1:
-                        proofs.setdefault(marks[0], (column, row))
+                        proofs.setdefault(marks[0], []).append((column, row))
                     elif marks:
                         doubt = doubt or (column, row)
-        if len(proofs) > 1:
-            (first, first_row), (column, row) = proofs.values()
-            raise column.refuse(
-                row,
-                f'row {first_row.number} has "{first.text(first_row)}", with the other decimal '
-                "mark, so use one throughout",
-            )
-        if mark := next(iter(proofs), self._options.decimal):
+        proved = prevailing(proofs, "with the other decimal mark, so use one throughout")
+        if mark := proved or self._options.decimal:
             return mark
         if doubt and doubt[0].sheet.delimiter != ",":
             raise doubt[0].refuse(
@@ -69,14 +63,15 @@ class Numbers:
             )
         return DecimalMark.POINT
 
-    def value(self, column: Column, row: Row) -> float | None:
-        cell = column.cell(row)
-        if cell == "":
-            return None
+    def _number(self, cell: Cell) -> float | None:
         number = _parsed(cell, self._mark) if isinstance(cell, str) else cell
-        if not isinstance(number, float):
+        return float(number) if isinstance(number, float) else None
+
+    def value(self, column: Column, row: Row) -> float | None:
+        number = self._number(column.cell(row))
+        if number is None and column.cell(row) != "":
             raise column.refuse(row, "enter a number")
-        return float(number)
+        return number
 
     def amount(self, column: Column, row: Row) -> float | None:
         if has_percent_sign(column.cell(row)):
@@ -102,7 +97,7 @@ class Numbers:
             (abs(number), column, row)
             for column in columns
             for row in rows
-            if (number := self.value(column, row)) and not has_percent_sign(column.cell(row))
+            if (number := self._number(column.cell(row))) and not has_percent_sign(column.cell(row))
         ]
         return sorted(sizes, key=lambda entry: entry[0])
 
@@ -124,17 +119,12 @@ class Numbers:
             raise self._doubt(column, row)
         return RateForm.DECIMAL
 
-    def require_one_form(self, column: Column, rows: Sequence[Row], form: RateForm) -> None:
-        """0.045 among 4.5s is more often a slip than a rate of 0.045%."""
+    def slips(self, column: Column, rows: Sequence[Row], form: RateForm) -> set[int]:
+        """The rows with such as 0.045 among 4.5s, which may be a slip or a rate of 0.045%."""
+        if form is not RateForm.PERCENT or self._options.rates is RateForm.PERCENT:
+            return set()
         sizes = self.unsigned([column], rows)
-        if form is RateForm.PERCENT and sizes and sizes[0][0] < _INTEREST_BOUNDS[0]:
-            if self._options.rates is not RateForm.PERCENT:
-                raise column.refuse(
-                    sizes[0][2],
-                    "other rows are percentages, so write this one likewise, or give "
-                    "--rates percent if it is one",
-                )
-            self._notes.findings.append(f"{column.place(sizes[0][2])} is read as under 0.1%.")
+        return {row.number for size, _, row in sizes if size < _INTEREST_BOUNDS[0]}
 
     def share_form(self, column: Column, rows: Sequence[Row], largest: float) -> RateForm:
         """For a ratio that as a decimal is at most `largest`."""

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import Enum
+from typing import NamedTuple
 
 
 class DateOrder(str, Enum):
@@ -25,6 +26,11 @@ class Unit(str, Enum):
     MILLIONS = "millions"
 
 
+class Accrued(str, Enum):
+    INCLUDED = "included"
+    EXCLUDED = "excluded"
+
+
 @dataclass(frozen=True)
 class Options:
     """`dates`, `decimal` and `rates` serve every file, so they yield to what a file proves."""
@@ -36,12 +42,33 @@ class Options:
     rates: RateForm | None = None
     triangle_unit: Unit | None = None
     holdings_unit: Unit | None = None
+    columns: tuple[str, ...] = ()
+    holdings_sheet: str | None = None
+    accrued: Accrued | None = None
+    encoding: str | None = None
+
+
+HOLDINGS, LOSSES = "holdings", "losses"
+
+
+class Doubt(NamedTuple):
+    """`amount` is how much of the holdings or the losses it touches; None is all of them.
+
+    A doubt on the whole study qualifies it whatever its size.
+    """
+
+    text: str
+    remedy: str
+    side: str
+    amount: float | None = None
+    on_whole_study: bool = False
 
 
 @dataclass
 class Notes:
     readings: list[str] = field(default_factory=list)
     findings: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
 
 
 def listed(items: list[str], most: int = 12) -> str:

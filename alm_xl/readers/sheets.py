@@ -1,12 +1,12 @@
-"""A CSV, TSV or .xlsx file as rows of cells."""
+"""A text file or a workbook as rows of cells."""
 
-import codecs
 import csv
 import datetime as dt
 import io
 import re
 import unicodedata
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
@@ -14,19 +14,14 @@ from typing import NamedTuple
 
 from alm_xl.cells.grid import DAY_ZERO
 from alm_xl.files import UnusableFile, read_file
+from alm_xl.readers.encodings import decoded
 from alm_xl.readers.options import Notes
+from alm_xl.readers.other_workbooks import Grid, binary_grids, is_binary_workbook, markup_grids
 from alm_xl.workbook.model import Book, ErrorValue, Value
 from alm_xl.workbook.package import Element, Package, unescaped
 from alm_xl.workbook.reading import read_book
 
 MOST_COLUMNS = 500
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 _WHOLE_CELL = re.compile(r"[^,;\t|]+|[^\w,;\t|]*\d[\d.]*,\d+[^\w,;\t|]*")
 _PERCENT_FORMATS, _DATE_FORMATS = (9, 10), (14, 15, 16, 17, 22)
@@ -69,33 +64,22 @@ def shown(cell: Cell) -> str:
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
 
 
-def read_sheets(path: Path, notes: Notes) -> list[Sheet]:
+def read_sheets(path: Path, notes: Notes, encoding: str | None = None) -> list[Sheet]:
+    """The content tells the format, as downloads are often named for one that they are not."""
     content = read_file(path)
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if is_binary_workbook(content, str(path)):
+        return _grid_sheets(binary_grids(content, str(path)), path.name)
+    if content.startswith(b"PK\x03\x04"):
         return _workbook_sheets(read_book(Package(content, str(path))), path.name)
-    text, encoding = _decoded(content, path)
+    text, encoding = decoded(content, path, notes, encoding)
+    if text.lstrip().startswith("<"):
+        return _grid_sheets(markup_grids(text, str(path)), path.name)
     if declared := re.match(r'"?sep=([,;\t|])"?[\r\n]+', text, re.IGNORECASE):
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = max(_DELIMITERS, key=lambda mark: _whole_cells(text[:50_000], mark))
     notes.readings.append(f"{path.name}: {encoding} text, separated by {_DELIMITERS[delimiter]}.")
     return [Sheet(path.name, path.stem, _text_rows(text, delimiter, path.name), delimiter)]
-
-
-def _decoded(content: bytes, path: Path) -> tuple[str, str]:
-    encodings = [encoding for mark, encoding in _MARKS if content.startswith(mark)][:1]
-    if not encodings and b"\0" in content[:200]:
-        big_end = content[:200:2].count(0) > content[1:200:2].count(0)
-        encodings = ["utf-16-be" if big_end else "utf-16-le"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
-        try:
-            text = content.decode(encoding)
-        except UnicodeError:
-            continue
-        if "\0" not in text:
-            name = "Windows-1252" if encoding == "cp1252" else encoding.removesuffix("-sig").upper()
-            return text.rstrip("\x1a"), name
-    raise UnusableFile(f"{path} is not text in a known encoding; save it as CSV UTF-8 or .xlsx.")
 
 
 def _whole_cells(text: str, delimiter: str) -> int:
@@ -130,6 +114,23 @@ def _text_rows(text: str, delimiter: str, label: str) -> list[Row]:
             "cell; correct it, or save the file as .xlsx."
         ) from None
     return rows
+
+
+def _grid_sheets(grids: Mapping[str, Grid], label: str) -> list[Sheet]:
+    sheets = []
+    for name, grid in grids.items():
+        rows = [Row(number, list(map(_plain, cells))) for number, cells in enumerate(grid, 1)]
+        if rows := [row for row in rows if any(cell != "" for cell in row.cells)]:
+            sheets.append(Sheet(f"{label} sheet {name}", name, rows))
+    return sheets
+
+
+def _plain(value: object) -> Cell:
+    if isinstance(value, dt.date):
+        return dt.date(value.year, value.month, value.day)
+    if isinstance(value, bool):
+        return str(value).upper()
+    return float(value) if isinstance(value, int | float) else _tidy(str(value))
 
 
 def _workbook_sheets(book: Book, label: str) -> list[Sheet]:

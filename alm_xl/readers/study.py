@@ -6,15 +6,18 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from alm_xl.cells.errors import CellError
 from alm_xl.files import UnusableFile
+from alm_xl.functions import CATALOGUE
 from alm_xl.readers.balances import with_balances
-from alm_xl.readers.company import Company, Holding
+from alm_xl.readers.company import Company
 from alm_xl.readers.curve import Curve, read_curve
-from alm_xl.readers.holdings import Portfolio, check_holdings, read_holdings
-from alm_xl.readers.options import Notes, Options, Unit
-from alm_xl.readers.sheets import shifted
+from alm_xl.readers.holding_rows import DATES
+from alm_xl.readers.holdings import Portfolio, read_holdings
+from alm_xl.readers.options import HOLDINGS, LOSSES, Doubt, Notes, Options, Unit
 from alm_xl.readers.triangles import Triangles, read_triangles
 from alm_xl.readers.units import LABELS, ZEROS
+from alm_xl.readers.vendor_flows import NO_FLOWS, read_flows
 
 SAMPLE = Path(__file__).with_name("sample_data")
 SAMPLE_DATE = dt.date(2023, 9, 30)
@@ -42,6 +45,12 @@ class Inputs:
     equities: float | None = None
     other_assets: float | None = None
     other_liabilities: float | None = None
+    flows: Path | None = None
+
+    @property
+    def files(self) -> list[Path]:
+        paths = (self.triangles, self.holdings, self.curve, self.balances, self.flows)
+        return [path for path in paths if path]
 
 
 def read_company(
@@ -60,10 +69,8 @@ def read_company(
             SAMPLE / "triangles.csv", max(as_of, dt.date(1997, 12, 31)), picked, notes
         )
     progress("Reading the holdings")
-    portfolio = _portfolio(inputs.holdings, as_of, options, notes)
+    portfolio = _portfolio(inputs, as_of, _spot_curve(curve), options, notes)
     unit, portfolio = _in_one_unit(triangles, portfolio, inputs, options, notes)
-    progress("Checking the holdings")
-    check_holdings(portfolio, as_of)
     lines = triangles.lines
     if inputs.balances:
         lines = with_balances(inputs.balances, triangles, unit, options, notes)
@@ -83,6 +90,12 @@ def read_company(
         source=_source(inputs),
         readings=list(dict.fromkeys(notes.readings)),
         findings=[*_sample_warnings(inputs), *dict.fromkeys(notes.findings)],
+        doubts=[*_sample_doubts(inputs), *portfolio.doubts, *notes.doubts],
+        flows=list(portfolio.flows),
+        holdings_date=portfolio.date,
+        triangles_date=triangles.date if inputs.triangles else None,
+        file_total=portfolio.total,
+        total_has_accrued=portfolio.has_accrued,
     )
 
 
@@ -91,6 +104,10 @@ def _require_files_for(options: Options, inputs: Inputs) -> None:
         ("--company", options.company, "--triangles", inputs.triangles),
         ("--triangle-unit", options.triangle_unit, "--triangles", inputs.triangles),
         ("--holdings-unit", options.holdings_unit, "--holdings", inputs.holdings),
+        ("--holdings-sheet", options.holdings_sheet, "--holdings", inputs.holdings),
+        ("--column", options.columns, "--holdings", inputs.holdings),
+        ("--accrued", options.accrued, "--holdings", inputs.holdings),
+        ("--flows", inputs.flows, "--holdings", inputs.holdings),
     ):
         if value and not file:
             raise UnusableFile(f"{option} describes a file of yours; name it with {needed}.")
@@ -118,24 +135,31 @@ def _date_and_curve(inputs: Inputs, options: Options, notes: Notes) -> tuple[dt.
     return SAMPLE_DATE, curve
 
 
-def _portfolio(path: Path | None, as_of: dt.date, options: Options, notes: Notes) -> Portfolio:
-    if path:
-        return read_holdings(path, as_of, options, notes)
+def _spot_curve(curve: Curve) -> object:
+    try:
+        return CATALOGUE["ALM_SPOTCURVE"](curve.par_yields)
+    except CellError as error:
+        raise UnusableFile(f"The curve cannot be used: {error.sentence}") from None
+
+
+def _portfolio(
+    inputs: Inputs, as_of: dt.date, curve: object, options: Options, notes: Notes
+) -> Portfolio:
+    if inputs.holdings:
+        flows = read_flows(inputs.flows, as_of, options, notes) if inputs.flows else NO_FLOWS
+        return read_holdings(inputs.holdings, as_of, options, notes, curve, flows)
+    flows = read_flows(SAMPLE / "flows.csv", SAMPLE_DATE, Options(), notes)
+    portfolio = read_holdings(SAMPLE / "holdings.csv", SAMPLE_DATE, Options(), notes, vendor=flows)
     # The sample's dates move with the as-of date, so that nothing has matured.
-    portfolio = read_holdings(SAMPLE / "holdings.csv", SAMPLE_DATE, Options(), notes)
     shift = as_of - SAMPLE_DATE
     if shift:
         notes.readings.append(f"The sample holdings' dates are moved by {shift.days:,} days.")
     moved = [
-        replace(
-            holding,
-            maturity=holding.maturity + shift,
-            call_date=holding.call_date and holding.call_date + shift,
-            sink_start=holding.sink_start and holding.sink_start + shift,
-        )
+        replace(holding, **{n: day + shift for n in DATES if (day := getattr(holding, n))})
         for holding in portfolio.holdings
     ]
-    return portfolio._replace(holdings=moved)
+    later = tuple(flow._replace(date=flow.date + shift) for flow in portfolio.flows)
+    return portfolio._replace(holdings=moved, flows=later)
 
 
 def _settled(subject: str, stated: Unit | None, given: Unit | None, notes: Notes) -> Unit | None:
@@ -156,10 +180,10 @@ def _in_one_unit(
     losses = _settled("triangles", triangles.unit, options.triangle_unit, notes)
     bonds = _settled("holdings", portfolio.unit, options.holdings_unit, notes)
     zeros = ZEROS[bonds] - ZEROS[losses] if bonds and losses else 0
-    holdings = [_scaled(holding, zeros) for holding in portfolio.holdings]
-    face, unpaid = sum(holding.face for holding in holdings), sum(triangles.unpaid.values())
-    usual = _USUAL_COVER[0] * unpaid <= face <= _USUAL_COVER[1] * unpaid
-    sizes = f"a face of {face:,.0f} against projected unpaid losses of {unpaid:,.0f}"
+    portfolio = portfolio.scaled(zeros)
+    worth, unpaid = portfolio.worth, sum(triangles.unpaid.values())
+    usual = _USUAL_COVER[0] * unpaid <= worth <= _USUAL_COVER[1] * unpaid
+    sizes = f"holdings of {worth:,.0f} against projected unpaid losses of {unpaid:,.0f}"
     unknown = [
         (path.name, option)
         for path, option, unit in (
@@ -183,12 +207,7 @@ def _in_one_unit(
         notes.findings.append(
             f"The study has {sizes}; check the units, and that both are complete."
         )
-    return losses or bonds, portfolio._replace(holdings=holdings)
-
-
-def _scaled(holding: Holding, zeros: int) -> Holding:
-    book = holding.book and shifted(holding.book, zeros)
-    return replace(holding, face=shifted(holding.face, zeros), book=book)
+    return losses or bonds, portfolio
 
 
 def _other_balances(
@@ -200,13 +219,12 @@ def _other_balances(
         "--other-assets": inputs.other_assets,
         "--other-liabilities": inputs.other_liabilities,
     }
-    face = sum(holding.face for holding in portfolio.holdings)
     amounts = []
     for (option, amount), default in zip(given.items(), defaults, strict=True):
         amount = default if amount is None else amount
         if not math.isfinite(amount) or amount < 0:
             raise UnusableFile(f"{option} is {amount:g}; give an amount of zero or more.")
-        if amount > 10 * face:
+        if amount > 10 * portfolio.worth:
             notes.findings.append(
                 f"{option} is {amount:,.0f}, over ten times the bonds; check that it is in {label}."
             )
@@ -231,11 +249,26 @@ def _sample_warnings(inputs: Inputs) -> list[str]:
     ]
 
 
+def _sample_doubts(inputs: Inputs) -> list[Doubt]:
+    return [
+        Doubt(
+            f"Sample data stands in for your {part}.",
+            f"Give --{part}, or paste yours in and set this to no.",
+            LOSSES if part == "triangles" else HOLDINGS,
+            on_whole_study=True,
+        )
+        for part, path in _files(inputs).items()
+        if not path
+    ]
+
+
 def _source(inputs: Inputs) -> str:
     sentences = [
         f"{part.capitalize()}: {path.name if path else f'{SAMPLE_WARNING}, {_SAMPLE_SOURCES[part]}'}."
         for part, path in _files(inputs).items()
     ]
+    if inputs.flows:
+        sentences.append(f"Projected flows: {inputs.flows.name}.")
     if inputs.balances:
         sentences.append(f"Balances: {inputs.balances.name}.")
     elif not inputs.triangles:

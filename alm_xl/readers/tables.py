@@ -3,18 +3,38 @@
 import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
+from itertools import zip_longest
+from typing import TypeVar
 
 from alm_xl.files import UnusableFile
 from alm_xl.readers.options import Notes, listed
 from alm_xl.readers.sheets import Cell, Row, Sheet, shown
-from alm_xl.readers.units import without_unit
+from alm_xl.readers.units import is_unit, without_unit
 from alm_xl.workbook.addresses import column_letters
 
 # Each field's spellings, separated by commas, the preferred one first.
 Headings = Mapping[str, str]
+Habit = TypeVar("Habit")
 
 _MOST_TITLE_ROWS = 50
-_BLANKS = frozenset(["", "-", "--", "\u2013", "\u2014", "n/a", "na", "n.a.", "nd", "null", "nan"])
+_BLANKS = frozenset(
+    [
+        "",
+        "-",
+        "--",
+        "\u2013",
+        "\u2014",
+        "n/a",
+        "na",
+        "n.a.",
+        "nd",
+        "null",
+        "nan",
+        "none",
+        "---",
+        "nil",
+    ]
+)
 _TOTAL = re.compile(r"^(grand |sub[- ]?)?totals?\b|\b(sub)?totals?:?$|^sum$", re.IGNORECASE)
 
 
@@ -85,6 +105,19 @@ class Table:
             notes.append(f"{self.sheet.label}: rows left out as {kind}: {places}.")
 
 
+def prevailing(proofs: Mapping[Habit, list[tuple[Column, Row]]], conflict: str) -> Habit | None:
+    """The habit that the cells prove. A few that prove another are then cells that cannot be read."""
+    if not proofs:
+        return None
+    usual, *others = sorted(proofs, key=lambda habit: -len(proofs[habit]))
+    if others and len(proofs[usual]) < 2 * len(proofs[others[0]]):
+        (first, first_row), (column, row) = (cells[0] for cells in proofs.values())
+        raise column.refuse(
+            row, f'row {first_row.number} has "{first.text(first_row)}", {conflict}'
+        )
+    return usual
+
+
 def find_tables(
     sheets: list[Sheet], headings: Headings, enough: Callable[[Collection[str]], bool]
 ) -> list[Table]:
@@ -105,8 +138,32 @@ def find_tables(
     return tables
 
 
-def table_at(sheet: Sheet, position: int, indexes: Mapping[str, int]) -> Table:
-    header = sheet.rows[position]
+def stacked(upper: Row, lower: Row) -> Row:
+    """Headings that run over two rows."""
+    pairs = zip_longest(upper.cells, lower.cells, fillvalue="")
+    return Row(upper.number, [f"{shown(a)} {shown(b)}".strip() for a, b in pairs])
+
+
+def units_in(row: Row) -> Row | None:
+    """If the row gives only the units of the columns above it, those as a heading would."""
+    texts = ["" if is_blank(cell) else shown(cell) for cell in row.cells]
+    if not any(texts) or not all(is_unit(text) for text in texts if text):
+        return None
+    return Row(row.number, [text and f"({text.strip('()[]')})" for text in texts])
+
+
+def overflows(sheet: Sheet, header: Row, row: Row) -> bool:
+    return bool(sheet.delimiter) and any(row.cells[len(header.cells) :])
+
+
+def table_at(
+    sheet: Sheet, position: int, indexes: Mapping[str, int], *, ragged: bool = False
+) -> Table:
+    """Rows with more cells than headings are refused, unless the caller allows for `ragged` ones."""
+    header = first = sheet.rows[position]
+    rows = [row for row in sheet.rows[position + 1 :] if row.cells != first.cells]
+    if rows and (units := units_in(rows[0])):
+        header, rows = stacked(first, units), [row for row in rows if row.cells != rows[0].cells]
     columns = {
         field: Column(sheet, index, shown(header.cells[index])) for field, index in indexes.items()
     }
@@ -114,9 +171,8 @@ def table_at(sheet: Sheet, position: int, indexes: Mapping[str, int]) -> Table:
     for column in columns.values():
         if spelled.count(spelled[column.index]) > 1:
             raise column.refuse(header, "two columns have that heading, so rename or remove one")
-    rows = [row for row in sheet.rows[position + 1 :] if row.cells != header.cells]
-    for row in rows if sheet.delimiter else ():
-        if any(row.cells[len(header.cells) :]):
+    for row in () if ragged else rows:
+        if overflows(sheet, header, row):
             raise UnusableFile(
                 f"{sheet.label} row {row.number} has more cells than there are headings; put "
                 f'quotation marks around any value that holds "{sheet.delimiter}".'

@@ -29,10 +29,11 @@ class Triangles(NamedTuple):
     lines: list[Line]
     names: list[str]
     unpaid: dict[str, float]
+    date: dt.date
 
 
 def read_triangles(path: Path, as_of: dt.date, options: Options, notes: Notes) -> Triangles:
-    sheets = read_sheets(path, notes)
+    sheets = read_sheets(path, notes, options.encoding)
     tables = {table.sheet.name: table for table in long_tables(sheets)}
     companies, unit_texts, sources = set(), [], []
     for sheet in sheets:
@@ -66,9 +67,9 @@ def read_triangles(path: Path, as_of: dt.date, options: Options, notes: Notes) -
             notes.findings.append(f"Line {line.name} is all zero, and is left out.")
     if not lines:
         raise UnusableFile(f"{path.name} has only zeros there; pick another --company or --line.")
-    _check_valuation(lines, as_of, path.name, notes)
+    date = _valuation(lines, as_of, path.name, notes)
     name = max(companies, default="") or options.company or ""
-    return Triangles(name, unit, lines, [source.name for source in sources], unpaid)
+    return Triangles(name, unit, lines, [source.name for source in sources], unpaid, date)
 
 
 def _picked(sources: list[Entries], wanted: tuple[str, ...], label: str) -> list[Entries]:
@@ -111,7 +112,7 @@ def _unpaid(line: Line, label: str) -> float:
         ) from None
 
 
-def _check_valuation(lines: list[Line], as_of: dt.date, label: str, notes: Notes) -> None:
+def _valuation(lines: list[Line], as_of: dt.date, label: str, notes: Notes) -> dt.date:
     ends = {line.first_year + len(line.paid) + len(line.paid[-1]) - 2: line.name for line in lines}
     if len(ends) > 1:
         raise UnusableFile(
@@ -122,3 +123,4 @@ def _check_valuation(lines: list[Line], as_of: dt.date, label: str, notes: Notes
         notes.findings.append(
             f"The triangles' latest diagonal is {valued}; the study treats it as at {as_of}."
         )
+    return valued

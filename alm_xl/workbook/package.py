@@ -17,8 +17,8 @@ from alm_xl.files import UnusableFile, read_file
 Element: TypeAlias = etree._Element
 
 MOST_UNPACKED_BYTES = 500 * 2**20
-_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
-_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
+COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 _PARSER = etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False)
 _FIXED_DATE = (1980, 1, 1, 0, 0, 0)
 
@@ -43,8 +43,8 @@ class Package:
         return UnusableFile(f"{self.name} is damaged ({detail}); open and repair it in Excel.")
 
     def _unpack(self, content: bytes) -> dict[str, bytes]:
-        if content.startswith(_COMPOUND_FILE):
-            if _ENCRYPTED in content:
+        if content.startswith(COMPOUND_FILE):
+            if ENCRYPTED in content:
                 raise UnusableFile(
                     f"{self.name} is encrypted; save a copy without its password or sensitivity label."
                 )

@@ -1,7 +1,16 @@
 """A company's own study: triangles, holdings and a curve in, its exposure to rates out."""
 
 from alm_xl.readers.company import Company
-from alm_xl.templates.company import assets, assumptions, findings, lines, summary, surplus
+from alm_xl.templates.company import (
+    assets,
+    assumptions,
+    doubts,
+    findings,
+    holdings,
+    lines,
+    summary,
+    surplus,
+)
 from alm_xl.templates.kit.page import Text
 from alm_xl.templates.kit.template import Template
 
@@ -17,7 +26,7 @@ def build() -> Template:
 def declare(company: Company, spare_holdings: int = _SPARE_HOLDINGS) -> Template:
     template = Template(
         "Interest-rate risk study",
-        "How matched is this company? Bonds are at market value, and losses are discounted on the "
+        "How matched is this company? Holdings are at market value, and losses are discounted on the "
         "Treasury curve with no margin for risk, expense or tax. When rates move, calls, "
         "prepayments and claim inflation move too.",
         Text(
@@ -29,15 +38,16 @@ def declare(company: Company, spare_holdings: int = _SPARE_HOLDINGS) -> Template
             "On Holdings and on each line's sheet, clear the shaded cells and paste your own, as "
             "values and in one unit. Clear a line that you do not write. For more rows or lines, "
             "run alm-xl study on your files.",
-            "Read Findings, confirm that the overall check says OK, and print Summary.",
+            "Settle what you can on Doubts, read Findings, confirm that the overall check says OK, and print Summary.",
         ],
     )
     assumptions.add(template, company)
-    assets.holdings(template, company, spare_holdings)
+    holdings.add(template, company, spare_holdings)
     assets.flows(template, company)
     keys = lines.add(template, company.lines)
     lines.liabilities(template, keys)
     surplus.add(template)
+    doubts.add(template, company, keys)
     findings.add(template, company, keys)
     summary.add(template, company)
     return template

@@ -3,12 +3,14 @@
 import datetime as dt
 
 from alm_xl.cells import dates
+from alm_xl.engine import kinds
 from alm_xl.readers.company import Company
 from alm_xl.templates.kit import styles
 from alm_xl.templates.kit.inputs import (
     DATE,
     DURATION,
     LABEL,
+    MONEY,
     MOVE,
     POSITIVE_MONEY,
     RATE,
@@ -17,8 +19,9 @@ from alm_xl.templates.kit.inputs import (
     Column,
     between,
     choice,
+    count,
 )
-from alm_xl.templates.kit.page import Chart
+from alm_xl.templates.kit.page import Chart, Page
 from alm_xl.templates.kit.results import result_table
 from alm_xl.templates.kit.tables import Field
 from alm_xl.templates.kit.template import Template
@@ -27,6 +30,58 @@ SHOCKS = [-0.03, -0.02, -0.01, 0, 0.01, 0.02, 0.03]
 CAPITAL_SHOCKS = [0.01, 0.015, 0.02]
 KEYS = [1, 2, 3, 5, 7, 10, 20, 30]
 GAP_YEARS = 10
+# For each kind: its figure taken short and long, whether it floats when long, and the reasoning.
+_RANGES = {
+    kinds.POOL: (
+        300,
+        100,
+        "no",
+        "PSA speed at a price of 100, a customary one for a new pool. It is 0.6 times that at 85 "
+        "or less, and twice that at 104 or more.",
+    ),
+    kinds.CMO: (
+        2,
+        8,
+        "no",
+        "average life in years. Front tranches repay in about 2, and a whole pool in about 8.",
+    ),
+    kinds.CMBS: (
+        2,
+        7,
+        "no",
+        "average life. The loans run 5 or 10 years, and a portfolio is part of the way through.",
+    ),
+    kinds.ABS: (
+        1.5,
+        6,
+        "no",
+        "average life. Auto and card deals are short; aircraft, fund and business deals longer.",
+    ),
+    kinds.CLO: (
+        3,
+        8,
+        "yes",
+        "average life. Nearly all tranches float, so the life hardly moves the duration.",
+    ),
+    kinds.LOAN: (
+        2,
+        7,
+        "no",
+        "average life. Bank loans float, but private loans may be fixed, as they are when taken long.",
+    ),
+    kinds.FUND: (
+        2,
+        10,
+        "no",
+        "average life of a bond fund, between a short fund's and a long one's.",
+    ),
+    kinds.RESETTING: (
+        5,
+        0.25,
+        "no",
+        "years before maturity at which it resets: 1 on banks' senior notes, 5 or more on junior ones.",
+    ),
+}
 
 
 def serial(date: dt.date | None) -> float | None:
@@ -35,7 +90,7 @@ def serial(date: dt.date | None) -> float | None:
 
 def add(template: Template, company: Company) -> None:
     page = template.page(
-        "Assumptions", "Assumptions", "Defaults are starting points, not advice.", [42, *[11] * 8]
+        "Assumptions", "Assumptions", "Defaults are starting points, not advice.", [44, *[11] * 8]
     )
     about = template.section(page, "Company")
     about.value("company", "Name", company.name, LABEL, span=6)
@@ -43,7 +98,7 @@ def add(template: Template, company: Company) -> None:
     about.value("as_of", "Valuation date", serial(company.as_of), DATE)
     for name, label in (
         ("equities", "Equities, at market"),
-        ("other_assets", "Cash and other assets"),
+        ("other_assets", "Other assets, and cash not among the holdings"),
         ("other_liabilities", "Other liabilities"),
     ):
         about.value(name, label, getattr(company, name), POSITIVE_MONEY)
@@ -58,7 +113,13 @@ def add(template: Template, company: Company) -> None:
     losses = template.section(page, "Losses")
     losses.value("average", "Average of age-to-age factors", "volume", choice("volume", "simple"))
     source = "D'Arcy and Gorvett's"
-    losses.value("link", "Move in claim inflation per move in rates", 0.4, SHARE, f"{source} 40%.")
+    losses.value(
+        "link",
+        "Move in claim inflation per move in rates",
+        0.4,
+        SHARE,
+        f"{source} 40%. Indexed bonds use it too.",
+    )
     losses.value(
         "fixed_at_once", "Share of a claim fixed when it occurs", 0.15, SHARE, f"{source} k."
     )
@@ -80,7 +141,19 @@ def add(template: Template, company: Company) -> None:
     bonds.value(
         "reversion", "Speed of mean reversion", 0.03, between(0, 5, styles.DECIMAL_2, "0 to 5")
     )
-    bonds.value("doubling", "Fall in rates that doubles prepayments", 0.015, small)
+    bonds.value(
+        "mortgage_spread",
+        "Rate on new mortgages, over the 10-year spot rate",
+        0.02,
+        between(0, 0.1, styles.PERCENT_2, "up to 10%"),
+        "About the US gap in 2025. Pools respond to it along an S-curve.",
+    )
+    ten_year = "ALM_PV(spot_curve,1,10)^(-1/10)-1"
+    page.line(
+        "Rate on new mortgages", f"={ten_year}+mortgage_spread", styles.PERCENT_2, "mortgage_rate"
+    )
+    _kinds(template, page)
+    _verdict(template, page, company)
 
     tests = template.section(page, "Tests")
     tests.value("bump", "Move for effective durations", 0.01, small, "Down and up.")
@@ -110,6 +183,61 @@ def add(template: Template, company: Company) -> None:
     tests.value("borrow_rate", "Rate paid on a cash shortfall", 0.06, RATE)
     tests.value("reinvest_rate", "Rate earned on spare cash", 0.04, RATE)
     _curve(template, company)
+
+
+def _kinds(template: Template, page: Page) -> None:
+    section = template.section(page, "What is assumed of a holding when only its kind is known")
+    figure, yes_no = between(0.01, 2500, styles.GENERAL, "a number above 0"), choice("no", "yes")
+    usual = [kinds.DEFAULTS[kind] for kind in _RANGES]
+    short, long, floats_long, reasons = zip(*_RANGES.values(), strict=True)
+    corner = page.at()
+    section.columns(
+        [
+            Column("kind_defaults", "Default", [default.figure for default in usual], figure),
+            Column("kind_floats", "Floats", ["yes" if d.floats else "no" for d in usual], yes_no),
+            Column("kind_shorts", "Taken short", short, figure),
+            Column("kind_longs", "Taken long", long, figure),
+            Column("kind_floats_long", "Floats if long", floats_long, yes_no),
+        ],
+        len(_RANGES),
+        Field("Kind", list(_RANGES), name="kind_names"),
+    )
+    page.define("assumed_kinds", corner.area(len(_RANGES) + 1, 3))
+    page.note(
+        "These are judgements, not fitted figures. Taken short and long, they give the range on Summary."
+    )
+    for kind, reason in zip(_RANGES, reasons, strict=True):
+        page.note(f"{kind}: {reason}")
+
+
+def _verdict(template: Template, page: Page, company: Company) -> None:
+    section = template.section(page, "Verdict")
+    section.value(
+        "doubt_limit",
+        "Share in doubt that qualifies the study",
+        0.05,
+        SHARE,
+        "Of the holdings, or of the losses.",
+    )
+    section.value("date_limit", "Days by which the files' dates may differ", 7, count(0, 366))
+    for name, label in (
+        ("holdings_date", "holdings' prices"),
+        ("triangles_date", "triangles' latest diagonal"),
+    ):
+        day = serial(getattr(company, name))
+        section.value(name, f"Date of the {label}", day, DATE, "Blank if not known.", optional=True)
+    section.value(
+        "file_total",
+        "Market value in the holdings' file",
+        company.file_total,
+        MONEY,
+        "The holdings are reconciled to it. Blank if not known.",
+        optional=True,
+    )
+    included = "yes" if company.total_has_accrued else "no"
+    section.value(
+        "total_has_accrued", "It includes accrued interest", included, choice("no", "yes")
+    )
 
 
 def _curve(template: Template, company: Company) -> None:

@@ -29,23 +29,19 @@ def add(template: Template, company: Company, keys: list[str]) -> None:
         "Lines whose triangle projects no payments, or net recoveries": lines(
             "AND(COUNT(@_paid)>0,@_indicated<=0)"
         ),
-        "Lines whose chain-ladder reserves exceed three times all that they have paid": lines(
-            "@_indicated>3*ABS(SUM(@_latest))"
-        ),
         "Lines whose booked reserves are under half, or over twice, the chain ladder's": lines(
             "OR(@_scale<0.5,@_scale>2)"
         ),
         "Holdings without a book value, for which the capital charge uses market value": (
-            "=COUNTA(held_maturity)-COUNT(held_book)"
+            '=COUNT(bond_values)-COUNT(held_book)-SUMPRODUCT((held_kind="cash")*(held_book=""))'
         ),
-        "Holdings priced more than 5% above, or 2% below, the curve: check price, coupon and call terms": (
-            '=COUNTIF(bond_spreads,">0.05")+COUNTIF(bond_spreads,"<-0.02")'
+        "Plain bonds priced more than 5% above, or 2% below, the curve: check price, coupon and call terms": (
+            '=SUMPRODUCT((bond_kinds="bond")*ISNUMBER(bond_spreads)*((bond_spreads>0.05)+(bond_spreads<-0.02)))'
         ),
-        "Bonds are worth under a fifth of, or over twenty times, the loss payments: check the units": (
+        "Holdings are worth under a fifth of, or over twenty times, the loss payments: check the units": (
             "=IF(OR(5*bond_value<SUM(loss_flows),bond_value>20*SUM(loss_flows)),1,0)"
         ),
         "Surplus is negative, so the sign of its duration is reversed": "=IF(surplus_value<0,1,0)",
-        "The curve is not from the week up to the valuation date": "=IF(OR(curve_date>as_of,curve_date<as_of-7),1,0)",
     }
     page.heading("Tested live")
     table(

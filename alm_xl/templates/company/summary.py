@@ -1,13 +1,18 @@
 """The page that a board reads."""
 
+from dataclasses import replace
+
+from alm_xl.engine.kinds import METHODS
 from alm_xl.readers.company import Company
 from alm_xl.templates.company.assumptions import CAPITAL_SHOCKS, GAP_YEARS, KEYS, SHOCKS
 from alm_xl.templates.company.surplus import balance_sheet
 from alm_xl.templates.kit.page import CHART_ROWS, Chart, Page, Text
-from alm_xl.templates.kit.styles import AMOUNT, DATE, DECIMAL_2, MOVE, PERCENT_1, WHOLE
+from alm_xl.templates.kit.styles import AMOUNT, DATE, DECIMAL_2, GENERAL, MOVE, PERCENT_1, WHOLE
 from alm_xl.templates.kit.tables import Field, table
 from alm_xl.templates.kit.template import Template
 from alm_xl.workbook.addresses import Area
+
+_LARGEST_DOUBTS = 4
 
 
 def add(template: Template, company: Company) -> None:
@@ -16,6 +21,7 @@ def add(template: Template, company: Company) -> None:
         "Summary", "Interest-rate risk study", '=company&", amounts in "&unit', widths
     )
     template.front = template.pages.pop()
+    _verdict(page)
     _position(template, page)
     _profiles(page)
     page.note(
@@ -25,6 +31,37 @@ def add(template: Template, company: Company) -> None:
     )
     page.note(Text(f"As built. {company.source}"))
     _headlines(template)
+
+
+def _verdict(page: Page) -> None:
+    page.row += 1
+    page.put(page.at(), "Verdict", "verdict label")
+    page.put(page.at(1), "=verdict", "verdict")
+    page.verdicts.append(page.at(1).area())
+    page.put(page.at(2), "=verdict_reason", "aside", span=page.room - 2)
+    top = page.row = page.row + 1
+    page.heading("How the holdings are valued", 4)
+    methods = _copies(
+        ("Method", "method_names", GENERAL),
+        ("Market value", "method_values", AMOUNT),
+        ("Share", "method_shares", PERCENT_1),
+        ("Holdings", "method_counts", AMOUNT),
+    )
+    table(page, [replace(methods[0], style="label"), *methods[1:]], len(METHODS))
+
+    page.move(top, 6)
+    page.heading("Largest doubts; all are on Doubts")
+    page.put(page.at(), "Doubt", "header label", span=page.room - 1)
+    page.put(page.at(page.room - 1), "Amount", "header")
+    for rank in range(1, _LARGEST_DOUBTS + 1):
+        page.row += 1
+        found, place = f"COUNT(doubt_ranks)>={rank}", f"MATCH({rank},doubt_ranks,0)"
+        otherwise = '"None."' if rank == 1 else '""'
+        text = f"=IF({found},INDEX(doubt_texts,{place}),{otherwise})"
+        page.put(page.at(), text, "label", span=page.room - 1)
+        amount = f'=IF({found},INDEX(doubt_amounts,{place}),"")'
+        page.put(page.at(page.room - 1), amount, "value", AMOUNT)
+    page.move(page.row + 1, 1)
 
 
 def _position(template: Template, page: Page) -> None:
@@ -53,8 +90,10 @@ def _position(template: Template, page: Page) -> None:
     page.row += 1
     page.line("Valuation date", "=as_of", DATE, indent=3)
     page.line("Treasury curve of", "=curve_date", DATE, indent=3)
-    page.line("Holdings", "=COUNT(bond_values)", AMOUNT, indent=3)
     page.line("Move in claim inflation per move in rates", "=link", PERCENT_1, indent=3)
+    for case, place in (("short", 1), ("long", 3)):
+        label = f"Surplus duration, assumed holdings taken {case}"
+        page.line(label, f"=INDEX(range_surplus,{place})", DECIMAL_2, indent=3)
     page.line(
         "Live findings to read, on Findings",
         '=COUNTIF(live_findings,">0")',
@@ -83,7 +122,7 @@ def _profiles(page: Page) -> None:
     )
     gaps = _copies(
         ("Year", "gap_years", WHOLE),
-        ("Bond receipts", "gap_assets", AMOUNT),
+        ("Receipts", "gap_assets", AMOUNT),
         ("Loss payments", "gap_losses", AMOUNT),
         ("Cumulative gap", "cumulative_gaps", AMOUNT),
     )
@@ -120,6 +159,7 @@ def _copies(*columns: tuple[str, str, str]) -> list[Field]:
 
 
 def _headlines(template: Template) -> None:
+    template.headline("Verdict", "verdict", GENERAL, "answer")
     template.headline("Economic surplus", "surplus_value", AMOUNT, "answer")
     for name, label in (("asset", "assets"), ("liability", "liabilities"), ("surplus", "surplus")):
         for kind in ("modified", "effective"):

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from alm_xl.templates.company.assets import HELD, MODEL
 from alm_xl.templates.company.assumptions import CAPITAL_SHOCKS, GAP_YEARS, KEYS, SHOCKS
+from alm_xl.templates.company.holdings import HELD, KINDS, MODEL, RESPONSES
 from alm_xl.templates.kit.page import Page
 from alm_xl.templates.kit.results import result_table
 from alm_xl.templates.kit.styles import AMOUNT, DECIMAL_2, MOVE, PERCENT_1, WHOLE
@@ -13,6 +13,7 @@ from alm_xl.templates.new_york import new_york_table
 from alm_xl.workbook.addresses import Area
 
 _LOSSES = "spot_curve,loss_flows,loss_times"
+_NAMED_ROWS = {"holdings": 0, "asset": 3, "reserve": 4, "unearned": 5, "liability": 7, "surplus": 8}
 
 
 def add(template: Template) -> None:
@@ -21,16 +22,17 @@ def add(template: Template) -> None:
     )
     _balance_sheet(template, page)
     _shocks(template, page)
+    _range(template, page)
     _key_rates(template, page)
     _capital(page)
     _gap(template, page)
-    page.heading("Bonds and losses in run-off on the seven paths of New York's Regulation 126")
+    page.heading("Holdings and losses in run-off on the seven paths of New York's Regulation 126")
     book = "today_flows,today_times,loss_flows,loss_times,link,loss_fixed"
     new_york_table(
         page, f"ALM_SCENARIOS(reinvest_rate,{book},0,MAX(0,borrow_rate-reinvest_rate),0)"
     )
     page.note(
-        "Paths start at the rate earned on spare cash and stop at 0%. Bonds pay as expected today."
+        "Paths start at the rate earned on spare cash and stop at 0%. Holdings pay as expected today."
     )
 
 
@@ -54,12 +56,12 @@ def _balance_sheet(template: Template, page: Page) -> None:
         return [f"=SUM(INDEX({parts},0,1))", mean(parts, 2), mean(parts, 3)]
 
     rows: dict[str, Sequence[str | None]] = {
-        "Bonds and pools": [
+        "Holdings": [
             "=bond_value",
             *(f"=SUMPRODUCT(bond_values,bond_{d}s)/bond_value" for d in ("modified", "effective")),
         ],
         "Equities": ["=equities", "=equity_duration", "=equity_duration"],
-        "Cash and other assets": ["=other_assets", None, None],
+        "Other assets": ["=other_assets", None, None],
         "Assets": total("asset_parts"),
         "Loss reserves": losses("reserve", reserves, "loss_fixed"),
         "Losses on unearned premium": losses("unearned", unearned, "0"),
@@ -75,7 +77,7 @@ def _balance_sheet(template: Template, page: Page) -> None:
     }
     area = balance_sheet(page, list(rows), list(rows.values()))
     page.define("balance_sheet", area)
-    for name, row in (("asset", 3), ("liability", 7), ("surplus", 8)):
+    for name, row in _NAMED_ROWS.items():
         for column, measure in enumerate(("value", "modified", "effective")):
             page.define(
                 f"{name}_{measure}",
@@ -116,9 +118,9 @@ def _shocks(template: Template, page: Page) -> None:
         page,
         [
             Field("Move", "=INDEX(shocks,{n})", MOVE, "shock_moves"),
-            Field("Bonds and pools", [], AMOUNT, key="bonds"),
+            Field("Holdings", [], AMOUNT, key="bonds"),
             Field(
-                "Other assets",
+                "Equities and other assets",
                 "=equities*(1-equity_duration*{shock_moves})+other_assets",
                 AMOUNT,
                 key="other",
@@ -137,12 +139,60 @@ def _shocks(template: Template, page: Page) -> None:
         ],
         len(SHOCKS),
     )
-    page.array(areas[1], f"=ALM_BONDVALUE({HELD},shocks,{MODEL})")
+    page.array(areas[1], f"=ALM_BONDVALUE({HELD},shocks,{MODEL},{KINDS})")
     template.checks.tie_out(
         "No move leaves surplus as it is",
         "surplus_value+SUMIF(shock_moves,0,surplus_changes)",
         "surplus_value",
         within=1e-8,
+    )
+
+
+def _range(template: Template, page: Page) -> None:
+    page.heading("If the holdings that rest on an assumption are short, or long")
+    size, names = template.names["kind_names"].height, "=INDEX(kind_names,{n})"
+    areas = table(
+        page,
+        [
+            Field("Kind", names),
+            Field("Short", "=INDEX(kind_shorts,{n})"),
+            Field("Floats", "=INDEX(kind_floats,{n})"),
+            Field("Kind", names),
+            Field("Long", "=INDEX(kind_longs,{n})"),
+            Field("Floats", "=INDEX(kind_floats_long,{n})"),
+        ],
+        size,
+    )
+    page.row += 1
+    _, *values = table(
+        page,
+        [
+            Field("Value of the holdings after a move of", ["=-bump", "=bump"], MOVE, "bumps"),
+            *(Field(f"Taken {case}", [], AMOUNT, f"{case}_values") for case in ("short", "long")),
+        ],
+        2,
+    )
+    for case, first, column in zip(("short", "long"), areas[::3], values, strict=True):
+        page.define(f"{case}_kinds", first.first.area(size, 3))
+        page.array(column, f"=ALM_BONDVALUE({HELD},bumps,{MODEL},{case}_kinds,{RESPONSES})")
+    short, long = (
+        f"=(INDEX({case}_values,1)-INDEX({case}_values,2))/(2*bump*bond_value)"
+        for case in ("short", "long")
+    )
+    change = "({range_holdings}-holdings_effective)*bond_value/surplus_value"
+    page.row += 1
+    table(
+        page,
+        [
+            Field(
+                "Effective duration",
+                ["Taken short", "As assumed", "Taken long"],
+                name="range_cases",
+            ),
+            Field("Holdings", [short, "=holdings_effective", long], DECIMAL_2, "range_holdings"),
+            Field("Surplus", f"=surplus_effective+{change}", DECIMAL_2, "range_surplus"),
+        ],
+        3,
     )
 
 
@@ -153,7 +203,7 @@ def _key_rates(template: Template, page: Page) -> None:
         page,
         [
             Field("Key (years)", "=INDEX(key_years,{n})", WHOLE, "key_points"),
-            Field("Bonds and pools", [], DECIMAL_2, key="bonds", total=True),
+            Field("Holdings", [], DECIMAL_2, key="bonds", total=True),
             Field("Loss payments", [], DECIMAL_2, key="losses", total=True),
             Field(
                 "Assets",
@@ -179,7 +229,7 @@ def _key_rates(template: Template, page: Page) -> None:
         ],
         len(KEYS),
     )
-    page.array(areas[1], f"=ALM_BONDKEYDUR({HELD},key_years,bump,{MODEL})")
+    page.array(areas[1], f"=ALM_BONDKEYDUR({HELD},key_years,bump,{MODEL},{KINDS})")
     page.array(areas[2], f"=ALM_KEYDUR({_LOSSES},key_years,link,loss_fixed,bump)")
     for name in ("asset", "liability", "surplus"):
         template.checks.tie_out(
@@ -220,7 +270,7 @@ def _capital(page: Page) -> None:
         len(cases),
     )
     page.note(
-        "Book value less the value, on the spot curve, of the flows expected after the move: for bonds, "
+        "Book value with accrued interest, less the value on the spot curve of the flows expected after the move: for bonds, "
         "less the same for reserves. With no move it is today's gap between book and market. A negative "
         "charge is a cushion."
     )

@@ -9,7 +9,7 @@ from alm_xl.cells.text import number_in
 from alm_xl.templates.kit import styles
 from alm_xl.templates.kit.page import Content, Page
 from alm_xl.templates.kit.tables import Field, table
-from alm_xl.workbook.addresses import Area
+from alm_xl.workbook.addresses import Area, Place
 
 
 class Unit(NamedTuple):
@@ -92,6 +92,10 @@ class Section:
             Input(name, label, place.area(), [[value]], unit, "value", optional or value is None)
         )
         self.page.entries[place] = self.page.entries[place]._replace(span=span)
+
+    def cell(self, name: str, label: str, place: Place, value: Content, unit: Unit) -> None:
+        """An input inside a table of other things."""
+        self._add(Input(name, label, place.area(), [[value]], unit, "value"))
 
     def row(self, name: str, label: str, values: Sequence[Content], unit: Unit, size: int) -> None:
         self.page.put(self.page.at(), label, "label")

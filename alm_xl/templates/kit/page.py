@@ -54,6 +54,7 @@ class Page:
     arrays: dict[Area, str] = field(default_factory=dict)
     links: dict[Place, str] = field(default_factory=dict)
     statuses: list[Area] = field(default_factory=list)
+    verdicts: list[Area] = field(default_factory=list)
     frozen: tuple[int, int] = (2, 0)
     repeated_row: int | None = None
     one_page: bool = True

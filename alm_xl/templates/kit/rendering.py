@@ -16,9 +16,15 @@ from alm_xl.workbook.writing import with_values
 
 
 def render(template: Template) -> bytes:
+    return render_calculated(template, template.title)[0]
+
+
+def render_calculated(template: Template, name: str) -> tuple[bytes, Calculation]:
+    """The file, and the calculation whose values it stores. Messages call it `name`."""
     conditions = _conditions(template) if template.checks.published else {}
     pages, names, _ = _pages(template, conditions)
-    values = _calculated(template, pages, names).values
+    calculation = _calculated(template, pages, names, name)
+    values = calculation.values
     if not template.stores_results:
         values = dict.fromkeys(values, "not run")
     # Written again with its values, so that the charts store them too.
@@ -26,7 +32,7 @@ def render(template: Template) -> bytes:
     book = read_book(Package(content, template.title))
     areas = {place: place.area() for place in book.formulas}
     areas |= {area.first: area for page in pages for area in page.arrays}
-    return with_values(Calculation(book, values=values, areas=areas))
+    return with_values(Calculation(book, values=values, areas=areas)), calculation
 
 
 def _pages(
@@ -41,15 +47,17 @@ def _pages(
     return [*front, about_page(template, [*front, *pages], names), *pages], names, figures
 
 
-def _calculated(template: Template, pages: list[Page], names: dict[str, Area]) -> Calculation:
+def _calculated(
+    template: Template, pages: list[Page], names: dict[str, Area], name: str
+) -> Calculation:
     content = Writer(template.title, names, {}).write(pages)
-    return calculate(read_book(Package(content, template.title)))
+    return calculate(read_book(Package(content, name)))
 
 
 def _conditions(template: Template) -> dict[int, list[str]]:
     """Trace which sections of the inputs each published figure rests on."""
     pages, names, figures = _pages(template, {})
-    dependents = _calculated(template, pages, names).dependents
+    dependents = _calculated(template, pages, names, template.title).dependents
     conditions: dict[int, list[str]] = {}
     for number, section in enumerate(template.sections):
         users = [user for entry in section.inputs for user in dependents.of(entry.area)]

@@ -59,6 +59,8 @@ STYLES: dict[str, dict[str, Any]] = {
     "status": {"align": "center"},
     "link": {"font_color": "#0B5CAD", "underline": 1},
 }
+STYLES["verdict"] = {"bold": True, "font_size": 12, "align": "center"}
+STYLES["verdict label"] = {**STYLES["verdict"], "font_color": NAVY, "align": "left"}
 STYLES["figure"] = STYLES["value"]  # a value even in a table's first column
 STYLES["header status"] = {**STYLES["header"], "align": "center"}
 STYLES["printed label"] = {**STYLES["printed"], "align": "left", "indent": 1}

@@ -9,7 +9,7 @@ and {key} is then all of this record's cells.
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from alm_xl.templates.kit.page import Content, Page
+from alm_xl.templates.kit.page import Content, Page, Text
 from alm_xl.templates.kit.styles import GENERAL
 from alm_xl.workbook.addresses import Area, Place, column_letters
 
@@ -27,9 +27,14 @@ class Field:
     heading_format: str = GENERAL
 
     def content_at(self, index: int, cells: dict[str, object]) -> Content:
-        content = self.content
-        item = content if isinstance(content, str) else [*content, None][min(index, len(content))]
-        return item.format_map(cells) if isinstance(item, str) and item[:1] == "=" else item
+        item: Content = None
+        if isinstance(self.content, str):
+            item = self.content
+        elif index < len(self.content):
+            item = self.content[index]
+        if isinstance(item, str) and item[:1] == "=" and not isinstance(item, Text):
+            return item.format_map(cells)
+        return item
 
 
 def _fixed_column(place: Place) -> str:

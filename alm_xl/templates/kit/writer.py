@@ -25,6 +25,7 @@ _STATUS_COLOURS = {
     "reproduced": styles.PASSING,
     "misprint": styles.EXPLAINED,
 }
+_VERDICT_COLOURS = {"clean": styles.PASSING, "qualified": styles.EXPLAINED}
 
 
 class Writer:
@@ -70,8 +71,9 @@ class Writer:
             sheet.set_row(row - 1, height)
         for area, rule in page.validations:
             sheet.data_validation(area.a1, dict(rule))
-        for area in page.statuses:
-            for word, colours in _STATUS_COLOURS.items():
+        coloured = [(area, _STATUS_COLOURS) for area in page.statuses]
+        for area, words in coloured + [(area, _VERDICT_COLOURS) for area in page.verdicts]:
+            for word, colours in words.items():
                 rule = {"type": "cell", "criteria": "==", "value": f'"{word}"'}
                 sheet.conditional_format(
                     area.a1, {**rule, "format": self._workbook.add_format(colours)}

@@ -1,0 +1,191 @@
+"""What a file's amounts mean: the scale of its faces and prices, and its accrued interest."""
+
+import datetime as dt
+import math
+import re
+from statistics import median
+
+import numpy as np
+
+from alm_xl.cells.dates import as_serial
+from alm_xl.engine import Floats
+from alm_xl.engine.coupons import Date, position
+from alm_xl.readers.holding_rows import Entry
+from alm_xl.readers.holding_tables import words_of
+from alm_xl.readers.options import Accrued, Notes, Options
+from alm_xl.readers.sheets import shifted
+from alm_xl.readers.tables import Table, key
+
+_WITHOUT = r"\b(exclu\w*|excl|without|net of|not (includ|contain|reflect)\w*|ex|clean|before)\b"
+_WITH = r"\b(inclu\w*|contains?|containing|with|plus|reflects?|dirty)\b"
+
+
+def accrued_shares(as_of: dt.date, maturities: list[dt.date], frequency: int, basis: int) -> Floats:
+    """Of a year's coupon, if its periods are regular."""
+    start, *ends = (int(as_serial(day) or 0) for day in (as_of, *maturities))
+    dates = Date.of(np.array([start])), Date.of(np.array(ends, np.int64))
+    return position(*dates, np.array([frequency]), np.array([basis])).accrued / frequency
+
+
+def settle_amounts(
+    table: Table,
+    entries: list[Entry],
+    remarks: list[str],
+    as_of: dt.date,
+    options: Options,
+    notes: Notes,
+) -> bool | None:
+    """Leaves each entry a current face, a price per 100, a value, and accrued interest as an amount.
+
+    Returns whether the values include accrued interest, or None if nothing tells.
+    """
+    label, columns = table.sheet.label, table.columns
+    live = [e for e in entries if 0 < (e.dates.get("maturity", as_of) - as_of).days < 40_000]
+    _to_per_hundred(live, entries, label, notes)
+    for entry in entries:
+        entry.numbers |= _face_and_value(entry, table)
+    _scale_faces(live, entries, label, notes)
+    coupons = [e for e in live if e.numbers.get("coupon", 0) > 0 and e.numbers.get("face", 0) > 0]
+    shares = accrued_shares(as_of, [entry.dates["maturity"] for entry in coupons], 2, 0)
+    # Rows just after a coupon date have too little accrued to tell anything.
+    telling = [
+        (entry, accrued)
+        for entry, share in zip(coupons, shares.tolist(), strict=True)
+        if (accrued := 100 * entry.numbers["coupon"] * share) > 0.1
+    ]
+    _accrued_as_amounts(telling, entries, table)
+    if "value" not in columns:
+        return bool(table.some(("dirty_value", "dirty_price")))
+    words = words_of(columns["value"].heading)
+    evidence = {
+        "as asked": None if options.accrued is None else options.accrued is Accrued.INCLUDED,
+        "as their prices show": _shown_by_prices(telling),
+        "as their heading says": _said(f"{words} accrued")
+        if re.search("accrued|clean|dirty", words)
+        else None,
+        "as a note in the file says": _said_in_notes([*table.titles, *remarks]),
+        "as it has a column of its own": False if table.some(("accrued", "dirty_value")) else None,
+        "as they come to round prices": _shown_by_roundness(telling),
+    }
+    for reason, included in evidence.items():
+        if included is not None:
+            verb = "include" if included else "exclude"
+            notes.readings.append(f"{label}: market values {verb} accrued interest, {reason}.")
+            return included
+    return None
+
+
+def _power_of_ten(prices: list[float]) -> int:
+    """By which the typical price is too large."""
+    usual = median([price for price in prices if price > 0] or [100])
+    power = round(math.log10(usual / 90))
+    return power if 60 < usual / 10**power < 130 else 0
+
+
+def _to_per_hundred(live: list[Entry], entries: list[Entry], label: str, notes: Notes) -> None:
+    for name in ("price", "dirty_price", "call_price"):
+        # Bonds do trade at a tenth of par, but not at a hundredth.
+        if (power := _power_of_ten([e.numbers.get(name, 0) for e in live])) in (-2, 1):
+            per = 10 ** (power + 2)
+            notes.findings.append(
+                f"{label}: the {name.replace('_', ' ')}s are read as per {per:,}."
+            )
+            for numbers in (entry.numbers for entry in entries if name in entry.numbers):
+                numbers[name] = shifted(numbers[name], -power)
+
+
+def _face_and_value(entry: Entry, table: Table) -> dict[str, float]:
+    numbers, found = entry.numbers, dict[str, float]()
+    face, factor = numbers.get("face"), numbers.get("factor") or 1
+    price, value = numbers.get("price"), numbers.get("value", numbers.get("dirty_value"))
+    if face is None and "original_face" in numbers:
+        found["face"] = numbers["original_face"] * factor
+    elif face and 0 < factor < 1 and not key(table.columns["face"].heading).startswith("current"):
+        # The face may be before or after the factor, and only a value can tell.
+        if not value:
+            entry.faults["factor"] = (
+                "The face may be before or after the factor; head it Current Face or Original Face."
+            )
+        elif abs(math.log(abs(100 * value / face / (price or 95)))) > -math.log(factor) / 2:
+            found["face"] = face * factor
+    if "value" not in table.columns:
+        if value is None and "dirty_price" in numbers and (face := found.get("face", face)):
+            value = face * numbers["dirty_price"] / 100
+        found |= {} if value is None else {"value": value}
+    return found
+
+
+def _scale_faces(live: list[Entry], entries: list[Entry], label: str, notes: Notes) -> None:
+    """A quantity can count bonds of 1,000 each."""
+    valued = [e for e in live if "value" in e.numbers and e.numbers.get("coupon")]
+    power = _power_of_ten([entry.implied_price or 0 for entry in valued])
+    if power and (power != -1 or len(valued) > 9):
+        notes.findings.append(
+            f"{label}: the faces are multiplied by {10.0**power:,.10g}, to agree with the market values."
+        )
+        for numbers in (entry.numbers for entry in live if "face" in entry.numbers):
+            numbers["face"] = shifted(numbers["face"], power)
+
+
+def _accrued_as_amounts(
+    telling: list[tuple[Entry, float]], entries: list[Entry], table: Table
+) -> None:
+    given = [(e.numbers, ours) for e, ours in telling if e.numbers.get("accrued", 0) > 0]
+
+    def misfit(per_hundred: bool) -> float:
+        ratios = (
+            n["accrued"] / ours * (1 if per_hundred else 100 / n["face"]) for n, ours in given
+        )
+        return median(abs(math.log(ratio)) for ratio in ratios)
+
+    stated = [entry.numbers for entry in entries if "accrued" in entry.numbers]
+    is_per_hundred = misfit(True) < misfit(False) if given else "dirty_price" in table.columns
+    is_empty = not any(numbers["accrued"] for numbers in stated)
+    for numbers in stated:
+        if is_empty:
+            del numbers["accrued"]
+        elif is_per_hundred:
+            numbers["accrued"] *= numbers.get("face", 0) / 100
+    for numbers in (entry.numbers for entry in entries if "accrued" not in entry.numbers):
+        if "value" in table.columns and {"value", "dirty_value"} <= set(numbers):
+            numbers["accrued"] = numbers["dirty_value"] - numbers["value"]
+
+
+def _majority(votes: list[bool]) -> bool | None:
+    return 2 * sum(votes) > len(votes) if votes else None
+
+
+def _shown_by_prices(telling: list[tuple[Entry, float]]) -> bool | None:
+    gaps = [
+        ((entry.implied_price or 0) - entry.numbers["price"], accrued)
+        for entry, accrued in telling
+        if {"price", "value"} <= set(entry.numbers)
+    ]
+    return _majority([gap > accrued / 3 for gap, accrued in gaps if -0.05 < gap < 2 * accrued + 6])
+
+
+def _said(sentence: str) -> bool | None:
+    if re.search(_WITHOUT, sentence):
+        return False
+    return True if re.search(_WITH, sentence) else None
+
+
+def _said_in_notes(notes: list[str]) -> bool | None:
+    sentences = (part for note in notes for part in re.split(r"[.;]\s", note.casefold()))
+    verdicts = (
+        _said(s) for s in sentences if "accrued" in s and re.search("value|price|amount", s)
+    )
+    return _majority([verdict for verdict in verdicts if verdict is not None])
+
+
+def _shown_by_roundness(telling: list[tuple[Entry, float]]) -> bool | None:
+    """Prices are quoted to three places or in 256ths, and accrued interest spoils that."""
+    prices = [
+        entry.implied_price or 0
+        for entry, _ in telling
+        if "value" in entry.numbers and entry.numbers["face"] >= 500_000
+    ]
+    if len(prices) < 5:
+        return None
+    misses = [min(abs(p - round(p, 3)), abs(p - round(256 * p) / 256)) for p in prices]
+    return False if _majority([miss < 5e-5 for miss in misses]) else None

@@ -1,0 +1,65 @@
+"""A company's study, from its files to its workbook and its figures. Every host calls `run_study`."""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from alm_xl.files import UnusableFile, require_suffix, write_new_files
+from alm_xl.readers.company import Company
+from alm_xl.readers.options import Options
+from alm_xl.readers.study import Inputs, read_company
+from alm_xl.study.figures import Figures, figures_of
+from alm_xl.templates.company import declare
+from alm_xl.templates.kit.rendering import render_calculated
+from alm_xl.workbook.calculation import Calculation
+
+__all__ = ["Inputs", "Options", "Study", "run_study"]
+
+
+@dataclass(frozen=True)
+class Study:
+    """`figures` are the workbook's own calculated values, as `--json` writes them."""
+
+    company: Company
+    workbook: bytes
+    calculation: Calculation
+    figures: Figures
+
+    @property
+    def is_clean(self) -> bool:
+        return bool(self.figures["verdict"] == "clean")
+
+
+def run_study(
+    inputs: Inputs,
+    options: Options | None = None,
+    output: Path | None = None,
+    figures_output: Path | None = None,
+    *,
+    force: bool = False,
+    progress: Callable[[str], object] = lambda step: None,
+) -> Study:
+    """Writes the workbook and the JSON where paths are given. A bad file raises UnusableFile."""
+    _require_places(inputs, output, figures_output)
+    company = read_company(inputs, options or Options(), progress)
+    progress("Building the workbook")
+    workbook, calculation = render_calculated(declare(company), str(output or "study.xlsx"))
+    figures = figures_of(company, calculation)
+    contents = {output: workbook} if output else {}
+    if figures_output:
+        contents[figures_output] = json.dumps(figures, indent=1, allow_nan=False).encode() + b"\n"
+    write_new_files(contents, force=force)
+    return Study(company, workbook, calculation, figures)
+
+
+def _require_places(inputs: Inputs, output: Path | None, figures_output: Path | None) -> None:
+    if output:
+        require_suffix(output, ".xlsx")
+    if output and figures_output and output.resolve() == figures_output.resolve():
+        raise UnusableFile(f"{output} cannot be both the workbook and the JSON; give two names.")
+    for option, path in (("-o", output), ("--json", figures_output)):
+        if path and not path.resolve().parent.is_dir():
+            raise UnusableFile(f"The folder {path.parent} does not exist; create it first.")
+        if path and path.exists() and any(f.exists() and path.samefile(f) for f in inputs.files):
+            raise UnusableFile(f"{path} is one of the study's inputs; give {option} another name.")

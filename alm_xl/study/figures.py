@@ -1,0 +1,110 @@
+"""A study's results as plain data, read from its calculated workbook. An error is None."""
+
+from typing import Any
+
+from alm_xl.readers.company import Company
+from alm_xl.readers.holding_doubts import CAUSES
+from alm_xl.workbook.calculation import Calculation
+from alm_xl.workbook.model import ErrorValue
+from alm_xl.workbook.references import named_area
+from alm_xl.workbook.summary import checks
+
+Figures = dict[str, Any]
+
+
+class _Names:
+    def __init__(self, calculation: Calculation) -> None:
+        self._calculation = calculation
+
+    def column(self, name: str) -> list[Any]:
+        area = named_area(self._calculation.book, name)
+        assert area, name
+        values = map(self._calculation.value, area.places())
+        return [None if isinstance(value, ErrorValue) or value == "" else value for value in values]
+
+    def __getitem__(self, name: str) -> Any:
+        return self.column(name)[0]
+
+    def total(self, name: str) -> float:
+        return float(sum(filter(None, self.column(name))))
+
+    def measures(self, name: str) -> Figures:
+        return {key: self[f"{name}_{key}"] for key in ("value", "modified", "effective")}
+
+    def records(self, **names: str) -> list[Figures]:
+        rows = zip(*map(self.column, names.values()), strict=True)
+        return [dict(zip(names, row, strict=True)) for row in rows]
+
+
+def figures_of(company: Company, calculation: Calculation) -> Figures:
+    names = _Names(calculation)
+    rows = _holdings(company, names)
+    short, _, long = names.column("range_surplus")
+    curve = zip(names.column("spot_years"), names.column("spot_rates"), strict=True)
+    return {
+        "company": company.name,
+        "as_of": company.as_of.isoformat(),
+        "unit": company.unit,
+        "verdict": names["verdict"],
+        "reason": names["verdict_reason"],
+        "doubts": _doubts(names, rows),
+        "failed_checks": checks(calculation).failed,
+        "methods": names.records(
+            method="method_names",
+            count="method_counts",
+            value="method_values",
+            share="method_shares",
+        ),
+        "holdings": {
+            **names.measures("holdings"),
+            "accrued": names["bond_accrued"],
+            "book": names["bond_book"],
+            "file_total": names["file_total"],
+            "rows": rows,
+        },
+        "losses": {"unpaid": names.total("reserve_flows"), **names.measures("reserve")},
+        "unearned": {"unpaid": names.total("unearned_flows"), **names.measures("unearned")},
+        "surplus": {**names.measures("surplus"), "short": short, "long": long},
+        "charges": names.records(
+            move="capital_moves", allocated="allocated_charges", all="charges"
+        ),
+        "curve": [[years, rate] for years, rate in curve if years is not None],
+    }
+
+
+def _holdings(company: Company, names: _Names) -> list[Figures]:
+    measures = names.records(
+        kind="bond_kinds",
+        method="bond_methods",
+        value="bond_values",
+        accrued="bond_interest",
+        modified="bond_modifieds",
+        effective="bond_effectives",
+        doubt="bond_causes",
+        **{"yield": "bond_yields"},
+    )
+    return [
+        {"row": holding.row, "name": holding.name, **measured, "detail": holding.detail}
+        for holding, measured in zip(company.holdings, measures, strict=False)
+    ]
+
+
+def _doubts(names: _Names, holdings: list[Figures]) -> list[Figures]:
+    doubts = names.records(
+        rank="doubt_ranks",
+        text="doubt_texts",
+        amount="doubt_amounts",
+        touches="doubt_sides",
+        remedy="doubt_remedies",
+    )
+    standing = sorted((doubt for doubt in doubts if doubt["rank"]), key=lambda d: d.pop("rank"))
+    for doubt in standing:
+        causes = [key for key, cause in CAUSES.items() if cause.text == doubt["text"]]
+        rows = [holding for holding in holdings if holding["doubt"] in causes]
+        rows.sort(key=lambda holding: -abs(holding["value"] or 0))
+        doubt["rows"] = [holding["row"] for holding in rows]
+        largest = next(iter(rows), None)
+        doubt["example"] = (
+            largest and f'The largest is "{largest["name"]}". {largest["detail"] or ""}'.strip()
+        )
+    return standing

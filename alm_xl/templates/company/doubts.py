@@ -1,0 +1,228 @@
+"""How much of the answer rests on a guess: each doubt, and the verdict that they come to."""
+
+from typing import NamedTuple
+
+from alm_xl.engine.kinds import METHODS
+from alm_xl.readers.company import Company, Holding
+from alm_xl.readers.holding_doubts import CAUSES, amount_in_doubt, cause_of
+from alm_xl.readers.options import HOLDINGS, LOSSES, listed
+from alm_xl.templates.kit.inputs import choice
+from alm_xl.templates.kit.page import Content, Page, Text
+from alm_xl.templates.kit.styles import AMOUNT, PERCENT_1, WHOLE
+from alm_xl.templates.kit.tables import Field, table
+from alm_xl.templates.kit.template import Template
+
+_WHOLE_STUDY = "the study"
+_ALL_OF = {HOLDINGS: "=holdings_size", LOSSES: "=losses_size"}
+
+
+class _Row(NamedTuple):
+    """`stands` is a test, or None for a doubt that stands until the user says otherwise."""
+
+    text: str
+    side: str
+    amount: Content
+    stands: str | None
+    remedy: str
+    rows: str = ""
+
+
+def add(template: Template, company: Company, keys: list[str]) -> None:
+    page = template.page(
+        "Doubts",
+        "Doubts and the verdict",
+        "The verdict is about the data. The checks, which are apart from it, are about the arithmetic.",
+        [62, 12, 14, 9, 7, 52, 26],
+    )
+    groups = _grouped(company.holdings)
+    _verdict(page)
+    found = [
+        _Row(
+            doubt.text,
+            _WHOLE_STUDY if doubt.on_whole_study else doubt.side,
+            _ALL_OF[doubt.side] if doubt.amount is None else doubt.amount,
+            None,
+            doubt.remedy,
+        )
+        for doubt in company.doubts
+    ]
+    _list(template, page, [*found, *_on_holdings(groups), *_live(groups, keys)])
+    _methods(template, page)
+    if groups:
+        _rows_in_doubt(template, groups)
+
+
+def _grouped(holdings: list[Holding]) -> dict[str, list[Holding]]:
+    """By cause. The largest cause comes first, and in each the largest holding."""
+    groups: dict[str, list[Holding]] = {}
+    for holding in sorted(holdings, key=amount_in_doubt, reverse=True):
+        if (cause := cause_of(holding)) in CAUSES:
+            groups.setdefault(cause, []).append(holding)
+    return dict(sorted(groups.items(), key=lambda group: -sum(map(amount_in_doubt, group[1]))))
+
+
+def _verdict(page: Page) -> None:
+    page.heading("Verdict")
+    size = '=SUMIF(bond_values,">0")-SUMIF(bond_values,"<0")'
+    page.line("Holdings, long and short alike", size, AMOUNT, "holdings_size", indent=2)
+    page.line("Loss payments, undiscounted", "=SUM(loss_flows)", AMOUNT, "losses_size", indent=2)
+    for side in (HOLDINGS, LOSSES):
+        doubted = f'SUMIFS(doubt_amounts,doubt_sides,"{side}",doubt_stands,"yes")'
+        share = f"=IF({side}_size>0,MIN(1,{doubted}/{side}_size),0)"
+        page.line(f"Share of the {side} in doubt", share, PERCENT_1, f"{side}_doubted", indent=2)
+    whole = f'=SUMPRODUCT((doubt_sides="{_WHOLE_STUDY}")*(doubt_stands="yes"))'
+    page.line("Doubts on the whole study", whole, WHOLE, "whole_doubts", indent=2)
+    is_clean = "AND(MAX(holdings_doubted,losses_doubted)<=doubt_limit,whole_doubts=0)"
+    verdict = f'=IFERROR(IF({is_clean},"clean","qualified"),"qualified")'
+    page.verdicts.append(
+        page.line("Verdict", verdict, name="verdict", style="answer", indent=2).area()
+    )
+    shares = (
+        '"Doubts touch "&ROUND(100*holdings_doubted,1)&"% of the holdings and "'
+        '&ROUND(100*losses_doubted,1)&"% of the losses, against a limit of "&ROUND(100*doubt_limit,1)&"%."'
+    )
+    whole = 'IF(whole_doubts=0,"",IF(whole_doubts=1,"One doubt is",whole_doubts&" doubts are")&" on the whole study. ")'
+    page.define("verdict_reason", page.at().area())
+    page.note(f'=IFERROR({whole}&{shares},"Some results are errors: see Checks.")')
+
+
+def _on_holdings(groups: dict[str, list[Holding]]) -> list[_Row]:
+    return [
+        _Row(
+            CAUSES[cause].text,
+            HOLDINGS,
+            f'=SUMIF(bond_causes,"{cause}",bond_doubted)',
+            f'COUNTIF(bond_causes,"{cause}")>0',
+            CAUSES[cause].remedy,
+            listed([str(holding.row) for holding in holdings if holding.row], 4),
+        )
+        for cause, holdings in groups.items()
+    ]
+
+
+def _live(groups: dict[str, list[Holding]], keys: list[str]) -> list[_Row]:
+    listed_above = "".join(f'*(bond_causes<>"{cause}")' for cause in groups)
+    ours = 'bond_value-IF(total_has_accrued="yes",0,bond_accrued)'
+    thin = "+".join(f"IF({k}_indicated>3*ABS(SUM({k}_latest)),{k}_reserve,0)" for k in keys)
+
+    def dated(subject: str, name: str, side: str, remedy: str, also: str = "FALSE") -> _Row:
+        apart = f'IF({name}="",FALSE,OR(ABS({name}-as_of)>date_limit,{also}))'
+        return _Row(
+            f"The {subject} not of the valuation date.", _WHOLE_STUDY, _ALL_OF[side], apart, remedy
+        )
+
+    return [
+        _Row(
+            "Other holdings that are assumed, set aside or marked as in doubt.",
+            HOLDINGS,
+            f'=SUMPRODUCT((bond_causes<>""){listed_above}*1,bond_doubted)',
+            "{doubt_amounts}>0",
+            "Measures gives the cause for each.",
+        ),
+        _Row(
+            "The holdings do not add up to the market value in their file.",
+            HOLDINGS,
+            f'=IF(file_total="",0,ABS({ours}-file_total))',
+            "{doubt_amounts}>1E-6*holdings_size",
+            "If you have changed Holdings, change or clear that total on Assumptions.",
+        ),
+        _Row(
+            "Lines whose chain-ladder reserves are over three times all that they have paid.",
+            LOSSES,
+            f"={thin}",
+            "{doubt_amounts}>0",
+            "Check the triangle, or leave the line out.",
+        ),
+        dated("curve is", "curve_date", HOLDINGS, "Give a curve of that date.", "curve_date>as_of"),
+        dated("holdings' prices are", "holdings_date", HOLDINGS, "Change --as-of, or the file."),
+        dated("triangles are", "triangles_date", LOSSES, "Give triangles valued at that date."),
+    ]
+
+
+def _list(template: Template, page: Page, rows: list[_Row]) -> None:
+    section = template.section(page, "Doubts")
+    counted = '({doubt_stands.all}="yes")*({doubt_amounts.all}>{doubt_amounts})'
+    tied = '({doubt_stands.so_far}="yes")*({doubt_amounts.so_far}={doubt_amounts})'
+    rank = f'=IF({{doubt_stands}}="yes",SUMPRODUCT({counted})+SUMPRODUCT({tied}),"")'
+    stands = [row.stands and f'=IF({row.stands},"yes","no")' for row in rows]
+    table(
+        page,
+        [
+            Field("Doubt", [Text(row.text) for row in rows], name="doubt_texts", style="text"),
+            Field("Touches", [row.side for row in rows], name="doubt_sides", style="label"),
+            Field("Amount", [row.amount for row in rows], AMOUNT, "doubt_amounts"),
+            Field("Stands", stands, name="doubt_stands"),
+            Field("Rank", rank, WHOLE, "doubt_ranks"),
+            Field(
+                "What would settle it",
+                [Text(row.remedy) for row in rows],
+                name="doubt_remedies",
+                style="aside",
+            ),
+            Field("Rows of the file, as read", [row.rows for row in rows], style="aside"),
+        ],
+        len(rows),
+    )
+    places = template.names["doubt_stands"].places()
+    for number, (row, place) in enumerate(zip(rows, places, strict=True), 1):
+        if row.stands is None:
+            section.cell(
+                f"doubt{number}_stands", f"Doubt {number}", place, "yes", choice("yes", "no")
+            )
+
+
+def _methods(template: Template, page: Page) -> None:
+    page.heading("How the holdings are valued", 4)
+    table(
+        page,
+        [
+            Field("Method", METHODS, name="method_names"),
+            Field(
+                "Holdings",
+                "=COUNTIF(bond_methods,{method_names})",
+                AMOUNT,
+                "method_counts",
+                total=True,
+            ),
+            Field(
+                "Market value",
+                "=SUMIF(bond_methods,{method_names},bond_values)",
+                AMOUNT,
+                "method_values",
+                total=True,
+            ),
+            Field("Share", "={method_values}/bond_value", PERCENT_1, "method_shares", total=True),
+        ],
+        len(METHODS),
+    )
+    template.checks.tie_out(
+        "Every row of Holdings is valued by one method",
+        "SUM(method_counts)",
+        'SUMPRODUCT(--(held_name&held_face&held_value<>""))',
+        "Give each row that has a name its terms, and leave no blank row between holdings.",
+    )
+
+
+def _rows_in_doubt(template: Template, groups: dict[str, list[Holding]]) -> None:
+    page = template.page(
+        "Rows in doubt",
+        "Every holding in doubt, as the file was read",
+        "This list does not follow changes to Holdings; Measures and Doubts do.",
+        [8, 58, 16, 14, 70],
+    )
+    page.one_page = False
+    for cause, holdings in groups.items():
+        page.heading(CAUSES[cause].text)
+        table(
+            page,
+            [
+                Field("Row", [holding.row for holding in holdings], WHOLE),
+                Field("Name", [Text(holding.name) for holding in holdings], style="label"),
+                Field("Kind", [holding.kind for holding in holdings], style="label"),
+                Field("Amount in the file", list(map(amount_in_doubt, holdings)), AMOUNT),
+                Field(
+                    "Detail", [Text(holding.detail or "") for holding in holdings], style="aside"
+                ),
+            ],
+            len(holdings),
+        )

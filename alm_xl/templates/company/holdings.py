@@ -1,0 +1,184 @@
+"""The holdings, a vendor's flows for them, and their measures."""
+
+from alm_xl.cells.projections import HEADINGS
+from alm_xl.engine import kinds
+from alm_xl.functions.bonds import HOW_VALUED, ON_CURVE, QUOTED
+from alm_xl.readers.company import Company
+from alm_xl.templates.company.assumptions import serial
+from alm_xl.templates.kit import styles
+from alm_xl.templates.kit.inputs import (
+    DATE,
+    DURATION,
+    LABEL,
+    MONEY,
+    MOVE,
+    NUMBER,
+    POSITIVE_MONEY,
+    RATE,
+    SHARE,
+    YEARS,
+    Column,
+    between,
+    choice,
+    count,
+)
+from alm_xl.templates.kit.results import result_table
+from alm_xl.templates.kit.tables import Field, table
+from alm_xl.templates.kit.template import Template
+
+# The bond functions' arguments. That for doubling is skipped, as pools follow the S-curve.
+HELD = "as_of,holdings,spot_curve"
+MODEL = "volatility,reversion,"
+RESPONSES = "link,mortgage_rate,projected"
+KINDS = f"assumed_kinds,{RESPONSES}"
+
+_PRICE = between(2, 400, styles.DECIMAL_3, "a price per 100")
+_COUPON = RATE.shown_as("0.000%_)")
+_COLUMNS = {
+    "name": LABEL,
+    "kind": choice(*kinds.KINDS),
+    "method": choice(*kinds.METHODS),
+    "maturity": DATE,
+    "coupon": _COUPON,
+    "face": MONEY,
+    "price": _PRICE,
+    "yield_": _COUPON,
+    "value": MONEY,
+    "accrued": between(-30, 100, styles.DECIMAL_3, "accrued interest per 100"),
+    "frequency": count(1, 12),
+    "basis": count(0, 4),
+    "book": MONEY,
+    "call_date": DATE,
+    "call_price": _PRICE,
+    "sink_start": DATE,
+    "sink_share": SHARE,
+    "psa": between(0, 5000, styles.WHOLE, "a speed, such as 150"),
+    "wac": _COUPON,
+    "age": count(0, 600),
+    "issue_date": DATE,
+    "first_coupon": DATE,
+    "reset_date": DATE,
+    "margin": _COUPON,
+    "life": YEARS,
+    "duration": DURATION.shown_as(styles.DECIMAL_2),
+    "convexity": NUMBER.shown_as(styles.DECIMAL_1),
+    "id": LABEL,
+    "notional": POSITIVE_MONEY,
+    "doubt": LABEL,
+    "row": count(1, 10**7),
+}
+_WIDTHS = {"name": 44, "kind": 14} | dict.fromkeys(("face", "value", "book", "notional"), 13)
+_FORMATS = dict.fromkeys(("yield", "worst", "spread"), styles.PERCENT_2) | {"value": styles.AMOUNT}
+_SPARE_FLOWS = 60
+
+
+def add(template: Template, company: Company, spare: int) -> None:
+    size = len(company.holdings) + spare
+    _inputs(template, company, size)
+    _vendor_flows(template, company)
+    _measures(template, size)
+
+
+def _inputs(template: Template, company: Company, size: int) -> None:
+    page = template.page(
+        "Holdings",
+        "Holdings",
+        "Give a price (clean, per 100), a value with accrued interest, or a yield. Blank terms take "
+        "ALM_BONDS' defaults. Change a kind or a method to overrule it; clear a doubt once it is settled.",
+        [_WIDTHS.get(field, 10) for field in _COLUMNS],
+    )
+    section, columns = template.section(page, "Holdings"), []
+    for field, unit in _COLUMNS.items():
+        values = [getattr(holding, field) for holding in company.holdings]
+        heading = field.replace("_", " ").strip()
+        values = list(map(serial, values)) if unit is DATE else values
+        columns.append(Column(f"held_{field.strip('_')}", heading, values, unit, True))
+    header = page.at()
+    section.columns(columns, size)
+    page.define("holdings", header.area(size + 1, list(_COLUMNS).index("id") + 1))
+    page.frozen, page.repeated_row, page.one_page = (header.row, 1), header.row, False
+
+
+def _vendor_flows(template: Template, company: Company) -> None:
+    page = template.page(
+        "Vendor flows",
+        "A vendor's projected flows",
+        "They replace our model for a holding with that id whose method is supplied.",
+        [34, 11, 12, 14, 14],
+    )
+    section, header = template.section(page, "Flows after each move in rates"), page.at()
+    units, size = (
+        (LABEL, MOVE, DATE, POSITIVE_MONEY, POSITIVE_MONEY),
+        len(company.flows) + _SPARE_FLOWS,
+    )
+    rows = [flow._asdict() | {"date": serial(flow.date)} for flow in company.flows]
+    columns = [
+        Column(f"vendor_{name}", name, [row[name] for row in rows], unit, True)
+        for name, unit in zip(HEADINGS, units, strict=True)
+    ]
+    section.columns(columns, size)
+    page.define("projected", header.area(size + 1, len(columns)))
+    page.frozen, page.repeated_row, page.one_page = (header.row, 0), header.row, False
+
+
+def _measures(template: Template, size: int) -> None:
+    measures = QUOTED + ON_CURVE + HOW_VALUED
+    page = template.page(
+        "Measures",
+        "The holdings' values and durations",
+        "A row for each row of Holdings. Prices are per 100.",
+        [44, 6, *(14 if m in ("value", "kind") else 9.5 for m in measures), 12, 14, 22, 14],
+    )
+    page.row += 1
+    page.left = 2
+    fields = [
+        Field("", [], _FORMATS.get(name, styles.DECIMAL_2), f"bond_{name.replace(' ', '_')}s")
+        for name in measures
+    ]
+    call, rows = (
+        f"ALM_BONDS({HELD},bump,{MODEL},{KINDS})",
+        'SUMPRODUCT(--(held_face&held_value<>""))',
+    )
+    body = result_table(template, page, call, fields, size, "Rows", rows, headed=True)
+    header = body.top - 1
+
+    def each(formula: str) -> list[str]:
+        """{name} is the holding's own cell of a named column, on either sheet."""
+        names = ("held_name", "held_book", "held_notional", "held_doubt")
+        cells = {name: [p.area().absolute for p in template.names[name].places()] for name in names}
+        for name in ("values", "accrueds", "dirtys", "kinds", "methods", "interest", "causes"):
+            if area := template.names.get(f"bond_{name}"):
+                cells[name] = [place.a1 for place in area.places()]
+        return [
+            f'=IF({value}="","",{formula.format_map({n: c[i] for n, c in cells.items()})})'
+            for i, value in enumerate(cells["values"])
+        ]
+
+    page.move(header, 1)
+    table(page, [Field("name", each('{held_name}&""'))], size)
+    is_guess = f'OR({{methods}}="{kinds.ASSUMED}",{{methods}}="{kinds.SET_ASIDE}")'
+    cause = f'IF({{held_doubt}}<>"",{{held_doubt}},IF({is_guess},{{methods}}&" "&{{kinds}},""))'
+    for left, (heading, name, formula) in enumerate(
+        (
+            ("accrued amount", "interest", "{values}*{accrueds}/{dirtys}"),
+            (
+                "book with accrued, or else value",
+                "books",
+                'IF({held_book}="",{values},{held_book}+{interest})',
+            ),
+            ("doubt", "causes", cause),
+            (
+                "amount in doubt",
+                "doubted",
+                'IF({causes}="",0,MAX(ABS({values}),N({held_notional})))',
+            ),
+        ),
+        body.right + 1,
+    ):
+        page.move(header, left)
+        table(
+            page,
+            [Field(heading, each(formula), styles.AMOUNT, f"bond_{name}", style="figure")],
+            size,
+        )
+    page.frozen, page.repeated_row, page.one_page = (header, 1), header, False
