@@ -15,7 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WESTERN = "cp1252"
-_PAGES = "cp1250 cp1251 cp1253 cp1254 cp1255 cp1256 cp1257 cp874 cp932 gb18030 cp949 cp950".split()
+_PAGES = "cp1250 cp1251 cp1253 cp1254 cp1255 cp1256 cp874 cp932 gb18030 cp949 cp950".split()
 # Read as Western, other scripts give runs of accents, and other Latin ones a symbol inside a word.
 _UNLIKE_WESTERN = re.compile(r"[^\x00-\x7f\xa0]{3}|[a-zA-Z][£¥³¹¼½¾¿¯ðþÐÞ][a-zA-Z]|[øìèù][íáý]")
 
@@ -28,6 +28,9 @@ def decoded(content: bytes, path: Path, notes: Notes, asked: str | None) -> tupl
         marked = ["utf-16-be" if big_end else "utf-16-le"]
     encoding = marked[0] if marked else "utf-8"
     text = _text(content, encoding)
+    if text is None and not marked and _is_nearly_utf8(content):
+        text = content.decode(errors="replace")
+        notes.findings.append(f"{path.name} has bytes that are not UTF-8, which show as \ufffd.")
     if text is None and not marked:
         encoding = _known(asked) if asked else _likeliest(content)
         text = _text(content, encoding)
@@ -51,6 +54,11 @@ def _text(content: bytes, encoding: str) -> str | None:
     except UnicodeError:
         return None
     return None if "\0" in text else text
+
+
+def _is_nearly_utf8(content: bytes) -> bool:
+    foreign = re.findall(r"[^\x01-\x7f]", content.decode(errors="replace"))
+    return "\0" not in foreign and 5 * foreign.count("\ufffd") < len(foreign)
 
 
 def _known(encoding: str) -> str:

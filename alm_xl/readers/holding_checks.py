@@ -168,7 +168,7 @@ def _implausible(held: Holding, detail: str, cause: str = "implausible") -> Hold
     price = 100 * held.worth / held.face if held.face else 100
     if cause == "implausible" and price != 100 and held.yield_ is None:
         at_par = replace(held, face=held.worth, accrued=None, price=held.price and 100.0)
-        if held.kind == kinds.INDEXED:
+        if held.kind == kinds.INDEXED or held.doubt == "foreign":
             return at_par.doubted("odd yield", f"{detail} It is taken to be at par.")
         if held.duration is not None and held.method != kinds.ASSUMED:
             return replace(at_par, method=kinds.SUPPLIED)

@@ -108,6 +108,10 @@ HEADINGS = {
         "(floater|floating|reset|coupon) (margin|spread)|margin bps?",
         "discount",
     ),
+    "workout": Heading(
+        "the date on which it is expected to be repaid",
+        "Effective Maturity, Effective Maturity Date, Workout Date, Pre-Refunded Date",
+    ),
     "maturity": Heading(
         "the maturity",
         "Maturity Date, Maturity, Final Maturity, Final Maturity Date, Stated Maturity, "
@@ -166,7 +170,7 @@ HEADINGS = {
     ),
     "value": Heading(
         "the market value",
-        "Clean Market Value, Market Value, Fair Value, Mkt Value, Mkt Val, Base Market Value, MV, "
+        "Clean Market Value, Base Market Value, Market Value Base, Market Value, Fair Value, MV, "
         "Marktwert, Valeur de marché, Valore di mercato, Marktwaarde, Рыночная стоимость, 時価, 市值",
         _WORTH + "|^(current |total )?value( usd| base)?$",
         "local|date|level|hierarchy|rate|gain|loss|method|source|currency|including|dirty|accrued$",
@@ -179,17 +183,18 @@ HEADINGS = {
     ),
     "accrued": Heading(
         "the accrued interest",
-        "Accrued Interest, Accrued, Accrued Income, Interest Due and Accrued, Stückzinsen",
+        "Base Accrued Interest, Accrued Interest, Accrued, Accrued Income, Interest Due and Accrued, Stückzinsen",
         "accrued",
         "local|days|date|purchased|sold|paid|value",
     ),
     "book": Heading(
         "the book value",
-        "Book/Adjusted Carrying Value, BACV, Amortized Cost, Amortised Cost, Book Value, "
+        "Base Book Value, Book/Adjusted Carrying Value, BACV, Amortized Cost, Amortised Cost, Book Value, "
         "Carrying Value, Statement Value, Book, Buchwert",
         "(book|carrying|statement) value|amortized cost",
         "local|unit|price",
     ),
+    "worst": Heading("the yield to worst", "Yield to Worst, YTW"),
     "yield_": Heading(
         "the yield to maturity",
         "Yield to Maturity, YTM, Market Yield, Market YTM, Mkt Yield, Yield, Rendite",
@@ -229,7 +234,8 @@ HEADINGS = {
 # Text in such columns says nothing of a holding's kind, and a ticker can spell one.
 NO_CLUE = (
     r"ticker|symbol|cusip|isin|sedol|figi|identifier|\bid\b|"
-    "country|location|exchange|rating|account|portfolio|manager|custodian|source|fund name"
+    "country|location|exchange|rating|account|portfolio|manager|custodian|source|fund name|"
+    "curve|benchmark|comment"
 )
 # Left unread, such a column hides terms that change the flows.
 TERMS, NOT_TERMS = r"\b(call|sink|put\b|prepay|refund)", "yield|price|type|whole|duration|able"

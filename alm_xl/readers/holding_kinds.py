@@ -6,9 +6,8 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from alm_xl.cells.text import word_in
 from alm_xl.engine import kinds
-from alm_xl.readers.holding_rows import Entry
+from alm_xl.readers.holding_rows import Entry, named
 
 
 class Clues(NamedTuple):
@@ -62,7 +61,8 @@ def _has(pattern: str, text: str) -> bool:
 
 
 def _lacks_terms(clues: Clues) -> bool:
-    return not clues.has_terms
+    is_a_zero = (clues.years or 0) > 1.1 and 10 < (clues.price or 0) < 99
+    return not (clues.has_terms or is_a_zero)
 
 
 def _is_undated(clues: Clues) -> bool:
@@ -75,11 +75,21 @@ _AGENCIES = (
     "federal home loan m\\w*|government national m\\w*|fn|fr|fg|g2|gn"
 )
 _CORPORATE = "corp_\\w*|corporates?|corporate bonds?|inc|plc|municipals?|muni\\w*|covered"
+_SAID_UNSTRUCTURED = "airlines?|air lines|airways|eetc|" + _CORPORATE
 _SERIES = r"\w*_\d\d(-\w+)?|(19|20)\d\d-\w{1,6}"
+# A first word is an issuer's name or ticker, whatever it spells.
 _FLOATS = (
-    "frn|float(er|ers|ing)?|flt|fltg|fltr|sofr\\w*|libor|euribor|sonia|vrdn|vrdo|adjustable|arm"
+    r"(?<!^)(?<!non-)(frn|float(ers?)?|floating( ?rate|(?= ;|$| notes?| cou))|flt|fltg|fltr|"
+    r"vrd[nob]|rate demand|adjustable|adj rate|arm(?= ;|$| pool))"
 )
-_RESETS = r"f(ixed|xd|ix|x)\W*(to\W*)?(float\w*|flt|frn|var\w*)|fixed.to.fixed|f2f|fix.?reset"
+_INDEXES = r"sofr\w*|libor|euribor|sonia"
+_RESETS = r"f(ixed|xd|ix|x)\W*(to\W*)?(float\w*|flt|frn|var\w*)|fixed.to.fixed|f2f|fix.?reset|thereafter|%.* then"
+_SAID_FIXED = r"(?<=; )(fixed|fix|fxd)( rate| coupon)?(?= ;|$)"
+_CASH = (
+    "cash|csh|money ?(market|mkt)|mmf|sweep|stif|treps|deposits?|currency|us dollars?|liquidity|mktliq|"
+    r"short.?term (reserves|invest\w*)|(?<!auto )(receivables?|payables?)(?! (trust|llc|owner))|"
+    "net (other|current) assets|geldmarkt|liquidités|barmittel"
+)
 _PERPETUAL = "perp|perpetual|undated"
 
 # The first rule that fits gives the kind.
@@ -93,6 +103,11 @@ RULES = (
         unless="cash collateral|cash margin",
         when=_lacks_terms,
     ),
+    Rule(
+        kinds.DERIVATIVE,
+        r"(pay|rec\w*) (fixed|float\w*)|(rate|default|return|currency) swaps?|(?<=; )swaps?(?= ;|$)",
+    ),
+    Rule(kinds.CASH, "repo|repurchase agreements?", when=lambda c: (c.years or 0) < 0.1),
     Rule(kinds.BILL, cusip="91279[4-7]"),
     Rule(
         kinds.BILL,
@@ -101,21 +116,16 @@ RULES = (
     ),
     Rule(
         kinds.CASH,
-        "money ?(market|mkt)|mmf|sweep|stif",
-        when=lambda c: c.is_at_par and (c.years or 99) > 15,
-    ),
-    Rule(
-        kinds.CASH,
-        "cash|csh|money ?(market|mkt)|mmf|sweep|stif|repo|repurchase|treps|deposits?|currency|"
-        "us dollars?|liquidity|short.?term (reserves|invest\\w*)|receivables?|payables?|"
-        "net (other|current) assets|geldmarkt|liquidités|barmittel",
-        unless="trust|abs|equity|common",
+        _CASH,
+        unless="abs|equity|common",
         when=lambda c: not c.has_terms and (c.years is None or not c.coupon),
     ),
+    # Systems that need a maturity give cash one that is far off.
     Rule(
         kinds.CASH,
-        r"(govt?|government|treasury|prime)\b.*\b(inst\w*|fund|fd|mm|portfolio)",
-        when=lambda c: c.is_at_par and _is_undated(c),
+        rf"{_CASH}|(govt?|government|treasury|prime)\b.*\b(inst\w*|fund|fd|mm|portfolio|oblig\w*)",
+        unless="corp_\\w*|corporates?|ltd|plc",
+        when=lambda c: (c.years or 99) > 15 and (c.is_at_par or (c.price or 0) > 9000),
     ),
     Rule(
         kinds.PERPETUAL,
@@ -138,7 +148,7 @@ RULES = (
     Rule(
         kinds.INDEXED,
         "tips|tii|inflation|infl|index(ed)?.linked|linkers?|i/l|ilb|ukti|ukgi|oat€?e?i|btp€?e?i|"
-        "dbri|real return|cpi",
+        "dbri|real return|cpi(?=-u|.linked| ;|$| \\d)",
         unless="floating|frn",
     ),
     Rule(kinds.POOL, when=lambda c: c.has_speed),
@@ -146,14 +156,14 @@ RULES = (
     Rule(
         kinds.CMBS,
         r"cmbs?|(sub|senior)_cm?\w*|(multi|aproj)_m\w*|commercial (mortga\w*|mtg|real estate)|"
-        r"bmark|csail|wfcm|bbcms|jpmcc|msbam|gsms|cgcmt|fhms|"
+        r"^(bank5?|comm|fresb) 20\d\d|bmark|csail|wfcm|bbcms|jpmcc|msbam|gsms|cgcmt|fhms|"
         r"multifamily (mortgage|structured)\w*|\w*_\d\d-(bnk?|c|k|fl)\d+",
         unless="inc|munitax\\w*",
     ),
     Rule(
         kinds.CMO,
         r"cmos?|rmbs|remics?|whole_c\w*|non.agency|collaterali[sz]ed mortgage \w+|"
-        r"\w*-(nqm|ces|inv)\d+",
+        r"\w*-(nqm|ces|inv)\d+|jpmmt|semt|stacr|^(fnr|fhr|gnr|cas) \d+",
     ),
     Rule(kinds.CMO, r"(mortgage|mtg|residential) (loan )?(trust|tr)", unless=_CORPORATE),
     Rule(kinds.CMO, cusip="3136[AB]|3137[ABFH]|3139[2-8]|383[78]"),
@@ -182,28 +192,32 @@ RULES = (
     ),
     Rule(
         kinds.ABS,
-        r"abs|asset.backed|securiti[sz]ed|securiti[sz]ation|structured (securities|products?)",
+        r"abs|asset.backed|securiti[sz]ed|securiti[sz]ation|structured (securities|products?)|"
+        r"(master|execution|issuance|owner) tr(ust)?|sbap",
     ),
     Rule(
         kinds.ABS,
         rf"\w+_\d\d(-\w+)?|(trust|tr|funding|receivables|issuer)\b.* ({_SERIES})",
         unless="airlines?|air lines|airways|" + _CORPORATE,
     ),
+    Rule(kinds.ABS, r"^[a-z\d&]{2,8} (19|20)\d\d-\w+", unless=_SAID_UNSTRUCTURED),
     Rule(
         kinds.LOAN,
         r"term.?l\w*|bank loans?|(senior|leveraged) loans?|revolve\w*|tl-?[ab]?|(?<=; )loans?(?= ;|$)",
         unless="(long|short|medium).term|home loan",
     ),
     Rule(kinds.RESETTING, _RESETS),
-    Rule(kinds.FLOATER, _FLOATS, unless="arm holdings"),
-    Rule(kinds.RESETTING, "variable|var|v/r|vrn"),
+    Rule(kinds.FLOATER, _FLOATS, unless=_SAID_FIXED),
+    # These are said as often of a bond that will float as of one that does.
+    Rule(kinds.RESETTING, f"(?<!^)(variable|var|v/r|vrn|{_INDEXES})", unless=_SAID_FIXED),
     Rule(kinds.PERPETUAL, when=lambda c: c.is_endless and c.coupon > 0),
     Rule(kinds.BILL, when=lambda c: not c.coupon and 0 < (c.years or 0) < 1.1),
     Rule(kinds.UNKNOWN, when=lambda c: c.years is None),
     Rule(kinds.BOND),
 )
 _UNMODELLED = (
-    r"step.?(up|down|coupon)|stepped|pik|toggle|convertibles?|putt?able|inverse|io|interest.only"
+    r"step.?(up|down|coupon)|stepped|pik|toggle|convertibles?|conv|cv|putt?able|inverse|io|interest.only|"
+    r"pre-?re(f\w*)?|mandatory (tender|put)|mand (tender|put)"
 )
 
 
@@ -228,20 +242,19 @@ def clues_in(entry: Entry, as_of: dt.date) -> Clues:
     )
 
 
-def named(text: str, words: tuple[str, ...]) -> str | None:
-    """Which of our own words a cell holds, if any."""
-    return next((word for word in words if word_in(word) == word_in(text)), None)
-
-
 def kind_of(entry: Entry, clues: Clues) -> str:
     chosen = named(entry.words["kind"], kinds.KINDS)
     return chosen or next(rule.kind for rule in RULES if rule.fits(clues))
 
 
 def is_said_to_float(clues: Clues) -> bool:
-    return _has(_FLOATS, clues.words) and not _has(_RESETS, clues.words)
+    floats = _has(f"{_FLOATS}|{_INDEXES}", clues.words)
+    return floats and not _has(f"{_RESETS}|{_SAID_FIXED}", clues.words)
 
 
-def unmodelled_term(clues: Clues) -> str | None:
-    match = re.search(rf"(?<![a-z])({_UNMODELLED})(?![a-z])", clues.words)
+def unmodelled_term(clues: Clues, has_call_date: bool) -> str | None:
+    """A call that is not dated matters where the price says that it is worth using."""
+    may_be_called = not has_call_date and (clues.price or 0) > 102 and (clues.years or 99) > 5
+    terms = _UNMODELLED + "|(?<!non-)(?<!non )(?<!not )callable" * may_be_called
+    match = re.search(rf"(?<![a-z])({terms})(?![a-z])", clues.words)
     return match[0] if match else None

@@ -2,9 +2,13 @@
 
 import datetime as dt
 import re
-from contextlib import suppress
+import unicodedata
+from collections import Counter
 from dataclasses import dataclass, field
+from functools import cached_property
 
+from alm_xl.cells.text import word_in
+from alm_xl.engine.kinds import KINDS, METHODS
 from alm_xl.files import UnusableFile
 from alm_xl.readers.dates import Dates, readings
 from alm_xl.readers.holding_headings import (
@@ -18,13 +22,14 @@ from alm_xl.readers.holding_headings import (
 )
 from alm_xl.readers.holding_tables import AMOUNTS, text_columns, words_of
 from alm_xl.readers.numbers import Numbers, described, has_percent_sign
-from alm_xl.readers.options import Notes, Options, RateForm, Unit
+from alm_xl.readers.options import DateOrder, Notes, Options, RateForm, Unit
 from alm_xl.readers.sheets import Row, shifted, shown
 from alm_xl.readers.tables import Column, Table, is_remark, overflows
 from alm_xl.readers.units import ZEROS, stated_unit, unit_in
 
 DATES = ("maturity", "call_date", "sink_start", "issue_date", "first_coupon", "reset_date")
-_INTEREST = ("coupon", "yield_", "wac")
+_ALL_DATES = (*DATES, "workout")
+_INTEREST = ("coupon", "yield_", "worst", "wac")
 _PER_HUNDRED = ("price", "dirty_price", "call_price", "psa")
 _PLAIN = ("factor", "age", "duration", "modified", "convexity", "life")
 _NUMBERS = (*AMOUNTS, *_INTEREST, *_PER_HUNDRED, *_PLAIN, "accrued", "margin", "cpr", "sink_share")
@@ -32,10 +37,16 @@ _NO_END = re.compile(
     r"perp|undated|irredeemable|\b(9999|2999)\b|^(9999\d{4}|2958465)$", re.IGNORECASE
 )
 _NO_DATE = re.compile(r"[0\W]*|.*\b(1899|1900)\b.*")
-_RATE_IN_NAME = re.compile(
-    r"(?<![\d.])(\d\d?(?:\.\d+)?) ?%|\s(\d\d?(?:\.\d+)?) \d\d?/\d\d?/\d{2,4}"
+_RATE = r"(?<![\d./+])(?<!\+ )(\d\d?(?:\.\d+)?)(?: (\d)/(\d\d?)(?![\d/]))?"
+_RATE_IN_NAME = re.compile(_RATE + r"(?: ?%| \d\d?/\d\d?/\d{2,4})")
+_DATE_IN_NAME = re.compile(
+    r"\b(?:\d\d?[-/.](?:\d\d?|[A-Za-z]{3})[-/.](?:\d\d){1,2}|\d{4}-\d\d-\d\d)\b"
 )
-_DATE_IN_NAME = re.compile(r"\b(\d\d?[-/.](\d\d?|[A-Za-z]{3})[-/.](\d\d){1,2}|\d{4}-\d\d-\d\d)\b")
+
+
+def named(text: str, words: tuple[str, ...]) -> str | None:
+    """Which of our own words a cell holds, if any."""
+    return next((word for word in words if word_in(word) == word_in(text)), None)
 
 
 @dataclass
@@ -69,8 +80,16 @@ class RowReader:
         self._table, self._columns, self._as_of = table, table.columns, as_of
         rows = [row for row in rows if not overflows(table.sheet, table.header, row)]
         self._numbers = Numbers(table.some(_NUMBERS), rows, options, notes)
-        self._dates = Dates(table.some(DATES), rows, options.dates, as_of.year - 20, notes)
-        self._forms = self._rate_forms(rows)
+        self._dates = Dates(table.some(_ALL_DATES), rows, options.dates, as_of.year - 20, notes)
+        self._forms, self._asked_order = self._rate_forms(rows), options.dates
+        # A column of that name may be the file's own, and mean something else.
+        self._choices = {
+            name: words
+            for name, words in (("kind", KINDS), ("method", METHODS))
+            if name in table.columns
+            if (texts := [text for row in rows if (text := table.text(name, row))])
+            if 3 * sum(bool(named(text, words)) for text in texts) >= len(texts)
+        }
         self._slips = set[int]()
         if "coupon" in self._forms:
             self._slips = self._numbers.slips(self._columns["coupon"], rows, self._forms["coupon"])
@@ -138,6 +157,11 @@ class RowReader:
                     self._read(entry, name, column)
                 except UnusableFile as error:
                     entry.faults[name] = str(error).removeprefix(self._table.sheet.label).strip()
+        for name, known in self._choices.items():
+            if words[name] and not named(words[name], known):
+                entry.faults[name] = (
+                    f'Its {name} is "{words[name]}"; use one of {", ".join(known)}.'
+                )
         entry.unread_terms = [c.heading for c in self._unread if re.search(r"[1-9]", c.text(row))]
         if not is_remark(row):
             self._read_the_name(entry)
@@ -153,7 +177,7 @@ class RowReader:
         row, text = entry.row, column.text(entry.row)
         if name == "maturity" and _NO_END.search(text):
             entry.is_endless = True
-        elif name in DATES:
+        elif name in _ALL_DATES:
             if not _NO_DATE.fullmatch(text) and (date := self._dates.value(column, row)):
                 entry.dates[name] = date
         elif (number := self._number(name, column, row)) is not None:
@@ -197,10 +221,29 @@ class RowReader:
         return (BASES if name == "basis" else FREQUENCIES).get(word)
 
     def _read_the_name(self, entry: Entry) -> None:
-        """A name such as "ACME 4.5% 06/15/2030" has the terms that a file may have no column for."""
-        name = entry.words["name"]
+        """A name such as "ACME 4 1/2 06/15/2030" has the terms that a file may have no column for."""
+        name = unicodedata.normalize(
+            "NFKC", re.sub(r"(?<=\d)(?=[¼-¾⅛-⅞])", " ", entry.words["name"])
+        )
+        name = name.replace("\N{FRACTION SLASH}", "/")
         if "coupon" not in entry.numbers and (rate := _RATE_IN_NAME.search(name)):
-            entry.numbers["coupon"] = shifted(float(rate[1] or rate[2]), -2)
-        if "maturity" not in self._columns and (date := _DATE_IN_NAME.search(name)):
-            with suppress(ValueError):
-                (entry.dates["maturity"],) = set(readings(date[1], self._as_of.year - 20).values())
+            whole, above, below = rate.groups("0")
+            entry.numbers["coupon"] = shifted(float(whole) + int(above) / max(int(below), 1), -2)
+        if "maturity" not in self._columns:
+            dates = [self._name_date(text) for text in _DATE_IN_NAME.findall(name)]
+            # Any other is when it was issued, or may be called.
+            if dates and None not in dates:
+                entry.dates["maturity"] = max(filter(None, dates))
+
+    def _name_date(self, text: str) -> dt.date | None:
+        dates = readings(text, self._as_of.year - 20)
+        if len(set(dates.values())) == 1:
+            return next(iter(dates.values()))
+        return dates.get(self._order_in_names) if self._order_in_names else None
+
+    @cached_property
+    def _order_in_names(self) -> DateOrder | None:
+        names = " ; ".join(self._table.text("name", row) for row in self._table.rows)
+        found = (readings(text, self._as_of.year - 20) for text in _DATE_IN_NAME.findall(names))
+        proofs = Counter(order for dates in found if len(dates) == 1 for order in dates)
+        return proofs.most_common(1)[0][0] if proofs else self._asked_order

@@ -16,13 +16,15 @@ from alm_xl.readers.holding_kinds import (
     clues_in,
     is_said_to_float,
     kind_of,
-    named,
     unmodelled_term,
 )
-from alm_xl.readers.holding_rows import DATES, Entry
+from alm_xl.readers.holding_rows import DATES, Entry, named
 
 # The file's own measures only check ours, so one that cannot be read is no doubt.
 _CHECKS = {
+    "kind",
+    "method",
+    "worst",
     "yield_",
     "duration",
     "modified",
@@ -47,9 +49,11 @@ def holding_from(entry: Entry, as_of: dt.date, has_accrued: bool, has_flows: boo
     kind, method = kind_of(entry, clues), named(words["method"], kinds.METHODS)
     if has_flows and kind in kinds.UNVALUED and method != kinds.SET_ASIDE:
         kind = kinds.ABS
+    # A pool bought forward is often dated at its settlement.
+    is_unsettled = kind == kinds.POOL and "tba" in clues.words and (clues.years or 0) < 1
     held = Holding(
         name or f"Row {entry.row.number}",
-        None if clues.is_endless else entry.dates.get("maturity"),
+        None if clues.is_endless or is_unsettled else entry.dates.get("maturity"),
         numbers.get("coupon"),
         numbers.get("face"),
         book=numbers.get("book"),
@@ -82,7 +86,7 @@ def _unvalued(held: Holding, entry: Entry, as_of: dt.date, method: str | None) -
         return replace(bare, value=held.worth if is_quoted else 0, notional=notional).set_aside()
     if held.kind == kinds.CASH and (is_quoted or held.face) and "value" not in entry.faults:
         return replace(bare, value=held.worth, price=None, book=None)
-    if not is_quoted:
+    if not is_quoted or not held.worth:
         size = abs(held.face or 0) if held.book is None else abs(held.book)
         unknown = replace(held, value=0, book=None, yield_=None, notional=size or None)
         return unknown.set_aside("unreadable" if faults else "no value", faults)
@@ -90,10 +94,8 @@ def _unvalued(held: Holding, entry: Entry, as_of: dt.date, method: str | None) -
         return held.set_aside("unreadable", faults)
     if held.kind in kinds.UNVALUED or method == kinds.SET_ASIDE:
         return held.set_aside()
-    if held.worth <= 0:
-        return (
-            held.set_aside("short") if held.worth else replace(held, kind=kinds.DEFAULT).set_aside()
-        )
+    if held.worth < 0:
+        return held.set_aside("short")
     if held.maturity and held.maturity <= as_of:
         if (as_of - held.maturity).days > _DAYS_TO_BE_PAID or not 95 < (
             entry.implied_price or 0
@@ -155,6 +157,12 @@ def _with_terms(held: Holding, entry: Entry, clues: Clues, as_of: dt.date) -> Ho
     }
     end = held.maturity or dt.date.max
     dates = {name: day for name in DATES[1:] if (day := entry.dates.get(name)) and day < end}
+    if (
+        (workout := entry.dates.get("workout"))
+        and kind == kinds.BOND
+        and (end - workout).days > 366
+    ):
+        dates.setdefault("call_date", workout)
     frequency, basis = numbers.get("frequency"), numbers.get("basis")
     identifier = entry.words["identifier"].upper()
     if kind in (kinds.BOND, kinds.INDEXED, kinds.BILL):
@@ -216,6 +224,12 @@ def _with_method(held: Holding, entry: Entry, as_of: dt.date, chosen: str | None
     duration = numbers.get("duration") or (numbers.get("modified") if is_fixed else None)
     if kind in kinds.FLOATING and numbers.get("duration") == 0:
         duration = 0.0  # elsewhere, 0 is how exports write a blank
+    if (
+        not numbers.get("duration")
+        and kind in (kinds.POOL, *kinds.AMORTISING)
+        and (duration or 0) > 10
+    ):
+        duration = None  # it is to the legal maturity
     if duration is not None and not -60 < duration < min(90, 1.2 * years + 0.5):
         duration = None
     life = numbers.get("life") if 0 < numbers.get("life", 0) <= 100 else None
@@ -256,15 +270,22 @@ def _with_doubts(held: Holding, entry: Entry, clues: Clues) -> Holding:
         held = replace(held, book=None).doubted(
             "term", f"Its book value of {held.book:,.10g} is left out."
         )
+    for choice in {"kind", "method"} & set(entry.faults):
+        held = held.doubted("term", entry.faults[choice])
     if held.duration is not None:
         return held  # the vendor's duration will show whether what we lack matters
     if entry.is_slip:
         held = held.doubted("small coupon")
     lacking = [fault for name, fault in entry.faults.items() if name not in _CHECKS]
     lacking += [f'"{heading}" is not read.' for heading in entry.unread_terms]
-    lacking += [f'It is described as "{term}".' for term in [unmodelled_term(clues)] if term]
-    if held.kind == kinds.FLOATER and held.call_date and (clues.years or 99) > 7:
-        lacking.append("It is said to float, but may do so only from its call date.")
+    lacking += [
+        f'It is described as "{term}".'
+        for term in [unmodelled_term(clues, bool(held.call_date))]
+        if term
+    ]
+    may_reset = (clues.years or 99) > (7 if held.call_date else 12) and held.margin is None
+    if held.kind == kinds.FLOATER and may_reset and not entry.words["kind"]:
+        lacking.append("It is said to float, but so long a bond may be fixed until a reset.")
     if not (entry.numbers.get("face") or entry.numbers.get("price") or held.kind == kinds.FUND):
         lacking.append("It has no face or price, so it is taken to be at par.")
     if lacking and held.method == kinds.MODELLED:

@@ -5,7 +5,6 @@ import math
 import re
 from collections import Counter
 from dataclasses import replace
-from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,11 +18,12 @@ from alm_xl.readers.holding_amounts import accrued_shares, settle_amounts
 from alm_xl.readers.holding_rows import Entry, RowReader
 from alm_xl.readers.holding_tables import HOW_TO_MAP, QUOTES, holding_tables, text_columns
 from alm_xl.readers.holding_terms import holding_from
+from alm_xl.readers.holding_totals import misses, without_totals
 from alm_xl.readers.options import HOLDINGS, Doubt, Notes, Options, Unit, listed
 from alm_xl.readers.sheets import Row, read_sheets, shifted
 from alm_xl.readers.tables import Table, is_remark, is_total
 from alm_xl.readers.units import ZEROS
-from alm_xl.readers.vendor_flows import NO_FLOWS, VendorFlows, with_flows
+from alm_xl.readers.vendor_flows import NO_FLOWS, VendorFlows, fault_in_principal, with_flows
 
 _AS_OF = re.compile(
     r"\bas (?:of|at|on)\W+(\w+\W{1,2}\w+\W{1,2}\d{2,4}|\d{4}-\d\d-\d\d)", re.IGNORECASE
@@ -138,7 +138,9 @@ class _Part:
         self.table, self._as_of, self.doubts = table, as_of, list[Doubt]()
         is_price_list = self._require_columns()
         remarks = [row for row in table.rows if self._is_remark(row)]
-        others, section = {row.number for row in remarks}, ""
+        others = {row.number for row in remarks}
+        above = [row for row in table.sheet.rows if row.number < table.header.number]
+        section = _section(above[-1]) if above and table.sheet.rows[0] is not above[-1] else ""
         rows = [row for row in table.rows if row.number not in others]
         reader = RowReader(table, rows, as_of, options, notes)
         self.unit, self.entries, self.remarks = (
@@ -148,9 +150,12 @@ class _Part:
         )
         for row in table.rows:
             if row.number in others:
-                section = row.text if len(row.text) < 60 else ""
+                section = _section(row)
             else:
                 self.entries.append(reader.entry(row, section))
+                section = (
+                    "" if is_total(row) and "maturity" not in self.entries[-1].dates else section
+                )
         totals = self._without_totals()
         if not self.entries:
             raise UnusableFile(f"{table.sheet.label} has headings but no holdings; add some.")
@@ -205,66 +210,14 @@ class _Part:
         )
 
     def _without_totals(self) -> list[Row]:
-        """A row with no terms is a total if it says so, or if it adds up the rows beside it."""
-        name = next((f for f in ("value", "dirty_value") if f in self.table.columns), "face")
-
-        def is_bare(entry: Entry) -> bool:
-            # A fund called "Total Return" has a CUSIP.
-            return "maturity" not in entry.dates and not re.search(
-                r"\d\W?$", entry.words["identifier"]
-            )
-
-        said = {
-            id(e)
-            for e in self.entries
-            if is_bare(e)
-            and is_total(e.row)
-            and not re.search("total (return|bond|stock|market)", e.row.text.casefold())
-        }
-        kept, totals = list[Entry](), list[tuple[Entry, int]]()
-        for number, entry in enumerate(self.entries):
-            amount = entry.numbers.get(name)
-            is_sum = False
-            if amount and id(entry) not in said and is_bare(entry):
-                is_unnamed = not (entry.words["name"] or entry.words["identifier"])
-                below = []
-                for later in self.entries[number + 1 :]:
-                    if is_bare(later):
-                        break
-                    below.append(later.numbers.get(name, 0))
-                above = [
-                    [e.numbers.get(name, 0) for e in kept[start:]]
-                    for start in {0, totals[-1][1] if totals else 0}
-                ]
-                is_sum = any(
-                    (len(part) > 2 or (is_unnamed and part))
-                    and math.isclose(amount, sum(part), rel_tol=1e-6)
-                    for part in (*above, below)
-                )
-            if is_sum or id(entry) in said:
-                totals.append((entry, len(kept)))
-            else:
-                kept.append(entry)
-        self.entries = kept
-        self._reconcile(name, totals)
-        return [entry.row for entry, _ in totals]
-
-    def _reconcile(self, name: str, totals: list[tuple[Entry, int]]) -> None:
-        """A total covers the rows between it and some other total, or an end of the table."""
-        sums = [0.0, *accumulate(entry.numbers.get(name, 0) for entry in self.entries)]
-        edges = {0, len(self.entries), *(place for _, place in totals)}
-        misses = []
-        for total, place in totals:
-            if stated := total.numbers.get(name):
-                gap = min(abs(stated - abs(sums[place] - sums[edge])) for edge in edges)
-                gap = min(gap, abs(stated - sums[-1]))
-                misses += [(gap, total.row.number)] * (gap > 1e-4 * abs(stated))
-        if misses:
-            rows = listed([str(number) for _, number in misses])
+        field = next((f for f in ("value", "dirty_value") if f in self.table.columns), "face")
+        self.entries, totals = without_totals(self.entries, field)
+        if wrong := misses(self.entries, totals, field):
+            rows = listed([str(number) for _, number in wrong])
             text = f"A total in {self.table.sheet.label} (row {rows}) is not the sum of its rows."
-            self.doubts.append(
-                Doubt(text, "Check that no row is missing or repeated.", HOLDINGS, max(misses)[0])
-            )
+            remedy = "Check that no row is missing or repeated."
+            self.doubts.append(Doubt(text, remedy, HOLDINGS, max(wrong)[0]))
+        return [entry.row for entry, _ in totals]
 
     def _hold_100_of_each(self) -> None:
         for entry in self.entries:
@@ -303,6 +256,14 @@ class _Part:
         return holding_checks.with_convexities_in_full(holdings)
 
 
+def _section(row: Row) -> str:
+    """A title that names several kinds, or one that is a sentence, says nothing of any one row."""
+    is_mixed = re.search(r"(?i)\band\b|[&,]", row.text) and not re.search(
+        r"(?i)cash|backed", row.text
+    )
+    return row.text if is_remark(row) and len(row.text) < 60 and not is_mixed else ""
+
+
 def _flows_key(entry: Entry, vendor: VendorFlows) -> str | None:
     identifier = id_in(entry.words["identifier"])
     # A US security's ISIN holds its CUSIP.
@@ -329,7 +290,7 @@ def _checked(
 ) -> tuple[list[Holding], list[Flow]]:
     """Every holding is one that the workbook can value. Also gives the vendor's flows in use."""
     ours = list(holding_checks.measured(holdings, as_of, curve, ()))
-    theirs = [entry.numbers.get("yield_") for entry in entries]
+    theirs = [entry.numbers.get("worst") or entry.numbers.get("yield_") for entry in entries]
     pairs = [
         (o, t)
         for h, o, t in zip(holdings, ours, theirs, strict=True)
@@ -384,7 +345,9 @@ def _with_vendors_flows(
     flows, faults = [flow for flows in vendor.flows.values() for flow in flows], dict(vendor.faults)
     results = holding_checks.measured(list(trials.values()), as_of, curve, flows)
     for number, own in zip(trials, results, strict=False):
-        if fault := holding_checks.fault_in_flows(own):
+        lots = [held for n, held in trials.items() if keys[n] == keys[number]]
+        unpaid = fault_in_principal(vendor.flows[keys[number]], lots)
+        if fault := unpaid or holding_checks.fault_in_flows(own):
             faults[keys[number]] = fault
     holdings = [
         held.doubted("flows", faults[keys[n]]) if keys.get(n) in faults else trials.get(n, held)

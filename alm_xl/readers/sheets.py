@@ -24,6 +24,7 @@ from alm_xl.workbook.reading import read_book
 MOST_COLUMNS = 500
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 _WHOLE_CELL = re.compile(r"[^,;\t|]+|[^\w,;\t|]*\d[\d.]*,\d+[^\w,;\t|]*")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _PERCENT_FORMATS, _DATE_FORMATS = (9, 10), (14, 15, 16, 17, 22)
 
 
@@ -91,6 +92,7 @@ def _whole_cells(text: str, delimiter: str) -> int:
 def _tidy(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFC", re.sub("[\u200b\u200e\u200f\ufeff]", "", text))
+        text = text.translate(_FULL_WIDTH)
     text = " ".join(text.split())
     # Exports write ="00123" so that Excel keeps the zeros.
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text

@@ -110,7 +110,8 @@ def prevailing(proofs: Mapping[Habit, list[tuple[Column, Row]]], conflict: str) 
     if not proofs:
         return None
     usual, *others = sorted(proofs, key=lambda habit: -len(proofs[habit]))
-    if others and len(proofs[usual]) < 2 * len(proofs[others[0]]):
+    most, strays = len(proofs[usual]), len(proofs[others[0]]) if others else 0
+    if most < strays * (2 if strays <= 2 else 20):
         (first, first_row), (column, row) = (cells[0] for cells in proofs.values())
         raise column.refuse(
             row, f'row {first_row.number} has "{first.text(first_row)}", {conflict}'

@@ -1,7 +1,9 @@
 """A vendor's projected flows: a row for each holding, move in rates and date."""
 
 import datetime as dt
+import math
 import re
+from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -27,7 +29,7 @@ _HEADINGS = {
     "interest": "Interest, Interest Payment, Coupon",
     "flow": "Cash Flow, Total Cash Flow, Flow, Total, Amount",
 }
-_MOVE = re.compile(r"(up|down|dn|plus|minus)? ?([-+\u2212]?) ?(\d*[.,]?\d+) ?(bps?|%)?")
+_MOVE = re.compile(r"(up|down|dn|plus|minus)? ?([-+\u2212(]?) ?(\d*[.,]?\d+) ?(bps?|%)?[-)]?")
 
 
 class VendorFlows(NamedTuple):
@@ -106,7 +108,24 @@ def _move(column: Column | None, row: Row, zeros: int) -> float:
         raise column.refuse(row, "enter a move such as -100bp, 0 or +1%")
     way, sign, size, unit = match.groups()
     move = shifted(float(size.replace(",", ".")), {"%": -2, None: zeros}.get(unit, -4))
-    return -move if way in ("down", "dn", "minus") or sign not in ("", "+") else move
+    is_fall = way in ("down", "dn", "minus") or sign not in ("", "+") or text.endswith("-")
+    return -move if is_fall else move
+
+
+def fault_in_principal(flows: list[Flow], lots: list[Holding]) -> str | None:
+    """Whatever rates do, the face is repaid, less any losses that a low price expects."""
+    face, worth = sum(lot.face or 0 for lot in lots), sum(lot.worth for lot in lots)
+    repaid = defaultdict[float, float](float)
+    for flow in flows:
+        repaid[flow.move] += flow.principal
+    if not repaid[0]:
+        return None  # interest alone
+    # Without a column of interest, what is read as principal has the interest in it.
+    most = 1.1 * face if any(flow.interest for flow in flows) else math.inf
+    for move, principal in repaid.items():
+        if not 0.9 * min(face, worth) <= principal <= most:
+            return f"After a move of {move:.2%} its flows repay {principal / face:.0%} of its face."
+    return None
 
 
 def with_flows(held: Holding, flows: list[Flow], as_of: dt.date) -> Holding:

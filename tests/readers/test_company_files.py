@@ -2,6 +2,7 @@ import datetime as dt
 
 import pytest
 
+from alm_xl.engine.kinds import KINDS, METHODS
 from alm_xl.files import UnusableFile
 from alm_xl.readers.options import Options, Unit
 from alm_xl.readers.sample import sample_company
@@ -16,7 +17,8 @@ def test_the_sample():
     company = sample_company()
     assert (company.unit, company.curve_date) == ("$000", dt.date(2023, 9, 29))
     assert [line.booked for line in company.lines] == [71020, 41236, 33884, 4756, 34475]
-    assert len(company.holdings) == 20
+    assert {holding.method for holding in company.holdings} == set(METHODS)
+    assert {holding.kind for holding in company.holdings} > set(KINDS[:12])
     for credit in ("Casualty Actuarial Society", "Meyers", "US Treasury", "illustrative"):
         assert credit in company.source
 
@@ -39,7 +41,7 @@ def test_holdings_need_a_date(saved):
 
 def test_the_sample_holdings_serve_any_date():
     company = read_company(Inputs(as_of=dt.date(2040, 12, 31)), Options())
-    assert min(holding.maturity for holding in company.holdings) > company.as_of
+    assert min(h.maturity for h in company.holdings if h.maturity) > company.as_of
 
 
 def test_balances(saved):

@@ -13,7 +13,7 @@ from alm_xl.readers.options import DateOrder, Options
 from alm_xl.readers.sample import sample_company
 from alm_xl.readers.study import SAMPLE, SAMPLE_DATE, Inputs, read_company
 
-PARTS = ("triangles", "holdings", "curve", "balances")
+PARTS = ("triangles", "holdings", "curve", "balances", "flows")
 NUMBER = re.compile(r"\d+(\.\d+)?%?")
 
 
@@ -95,7 +95,9 @@ VARIANTS = {
 
 
 def figures(company):
-    return replace(company, name="", source="", readings=[], findings=[])
+    return replace(
+        company, name="", source="", readings=[], findings=[], doubts=[], triangles_date=None
+    )
 
 
 @pytest.fixture(scope="module")
@@ -107,7 +109,7 @@ def company_from(folder, write, options):
     paths = [folder / part for part in PARTS]
     for path in paths:
         path.write_bytes(write(clean_rows(path.name)))
-    return read_company(Inputs(*paths, SAMPLE_DATE, 40_000, 45_000, 20_000), options)
+    return read_company(Inputs(*paths[:4], SAMPLE_DATE, 40_000, 45_000, 20_000, paths[4]), options)
 
 
 @pytest.mark.parametrize("variant", VARIANTS)

@@ -5,9 +5,10 @@ import openpyxl
 import pytest
 
 from alm_xl.readers.company import Company, Holding, Line
+from alm_xl.readers.options import Doubt
 from alm_xl.templates.company import declare
 from alm_xl.templates.kit.rendering import render
-from tests.support.books import Named, refreshed_template, run
+from tests.support.books import WORKBOOKS, Named, refreshed_template, run, with_inputs
 from tests.support.schedule_p import paid_triangles, plain_factors, plain_payments
 
 # A flat 5% a year, as a semiannual par yield.
@@ -84,6 +85,34 @@ def test_a_credit_spread_is_no_cushion_against_rates(tmp_path):
     assert study["charges"][0] == pytest.approx(0, abs=1e-9) and study["charges"][1] > 5
 
 
+def test_book_value_counts_accrued_interest_as_market_value_does(tmp_path):
+    bond = replace(B, maturity=dt.date(2027, 7, 15), yield_=None, price=100, book=400)
+    assert Named(built(replace(SMALL, holdings=[bond]), tmp_path))["charges"][0] == pytest.approx(
+        0, abs=1e-9
+    )
+    assert Named(WORKBOOKS / "company.xlsx")["charges"][0] == pytest.approx(13_360, abs=0.5)
+
+
+def test_the_verdict_and_the_range_follow_the_inputs(tmp_path):
+    tranche = replace(B, maturity=dt.date(2045, 1, 15), kind="abs", method="assumed", life=6)
+    path = built(replace(SMALL, holdings=[B, tranche]), tmp_path)
+    study = Named(path)
+    short, assumed, long = study["range_surplus"]
+    assert study["verdict"] == "qualified" and short < assumed < long
+    assert study["method_shares"] == pytest.approx([0.5, 0, 0.5, 0])
+    # The vendor's life is the one that the kind has when taken long.
+    with_inputs(path, path, held_method=["modelled", "supplied"])
+    assert run("refresh", path, "-o", path).exit_code == 0
+    assert Named(path)["verdict"] == "clean"
+    assert Named(path)["range_surplus"] == pytest.approx([long] * 3)
+
+
+def test_holdings_that_are_all_cash(tmp_path):
+    cash = Holding("Cash", None, None, None, kind="cash", value=300)
+    study = Named(built(replace(SMALL, holdings=[cash]), tmp_path))
+    assert (study["failed_checks"], study["asset_effective"], study["bond_value"]) == (0, 0, 300)
+
+
 def test_a_line_that_projects_nonsense_is_named(tmp_path):
     wild = Line("Wild", 2022, [[1, 300, 300], [1, 300], [-90]])
     result = run("refresh", built(replace(SMALL, lines=[*SMALL.lines, wild]), tmp_path))
@@ -99,7 +128,8 @@ def test_text_from_a_file_stays_text(tmp_path):
         findings=[text],
         readings=["{=1+1}"],
         lines=[Line(text, 2022, T)] * 2,
-        holdings=[replace(B, name=text)],
+        holdings=[replace(B, name=text, doubt="term", detail=text)],
+        doubts=[Doubt(text, text, "losses", 1)],
     )
     path = built(company, tmp_path)
     cells = [c for sheet in openpyxl.load_workbook(path) for row in sheet.iter_rows() for c in row]
