@@ -146,7 +146,7 @@ def _compare(work: Work, outcome: Outcome, result: Rows) -> str:
         cells = [row[offset] for row in body]
         for place, cell in zip(theirs.places(), cells, strict=True):
             work.entries[place] = Entry(cell, "printed", work.entries[ours.first].number_format)
-        distances.append(_distance(ours, theirs, cells, floor))
+        distances.append(_distance(work, ours, theirs, cells, floor, area.width))
     rows = (
         f"ABS({outcome.rows_in_use}-{len(body)})"
         if outcome.rows_in_use
@@ -160,8 +160,20 @@ def _compare(work: Work, outcome: Outcome, result: Rows) -> str:
     return work.step("Largest, or rows missing", f"{largest}+{rows}", "0.0E+00")
 
 
-def _distance(ours: Area, theirs: Area, cells: list[float | str | bool], floor: str) -> str:
-    if all(isinstance(cell, str) for cell in cells):
+def _distance(
+    work: Work, ours: Area, theirs: Area, cells: list[float | str | bool], floor: str, width: int
+) -> str:
+    are_text = [isinstance(cell, str) for cell in cells]
+    if all(are_text):
         return f"SUMPRODUCT(--({ours.fixed}<>{theirs.fixed}))"
+    squares = f"SUMXMY2({ours.fixed},{theirs.fixed})"
+    if any(are_text):
+        # LibreOffice's SUMXMY2 fails on text, so the differences get a column.
+        gaps = theirs._replace(left=theirs.left + width, right=theirs.left + width)
+        work.put(gaps.top - 1, gaps.left, Entry("Difference", "header"))
+        for gap, our, their in zip(gaps.places(), ours.places(), theirs.places(), strict=True):
+            difference = f'IF({our.a1}="",0,{our.a1})-N({their.a1})'
+            work.entries[gap] = Entry(difference, "value", "0.0E+00", True)
+        squares = f"SUMSQ({gaps.fixed})"
     missing = f"ABS(COUNT({ours.fixed})-COUNT({theirs.fixed}))"
-    return f"SQRT(SUMXMY2({ours.fixed},{theirs.fixed}))/MAX(SQRT(SUMSQ({theirs.fixed})),{floor})+{missing}"
+    return f"SQRT({squares})/MAX(SQRT(SUMSQ({theirs.fixed})),{floor})+{missing}"

@@ -13,6 +13,24 @@ from alm_xl.cells.text import word_in
 _AGE_STEPS = (1, 0.5, 0.25, 3, 6, 12)
 _DAYS_APART = ((28, 31), (89, 92), (181, 184), (365, 366))
 _ACCIDENT_PERIOD = re.compile(r"\s*\d{1,4}\s*[-/]\s*\d{1,4}")
+RESHAPE = "convert it with ALM_TRIANGLE"
+
+
+def is_long(cells: Cells) -> bool:
+    """Three full columns, of which the first holds accident years that repeat."""
+    if cells.width != 3 or cells.height < 3:
+        return False
+    years = _numbers(cells.flat[3 * is_heading(cells.flat[0]) :: 3])
+    are_years = bool(years) and all(year % 1 == 0 and 1900 <= year <= 2200 for year in years)
+    return are_years and len(set(years)) < len(years) and None not in cells.flat[1::3]
+
+
+def first_age(cells: Cells, top: int, left: int) -> float:
+    """In periods. It is 1 unless the labels show a valuation in the middle of one."""
+    ages = _numbers([label_number(c) for c in cells.row(top - 1)[left : left + 2]]) if top else []
+    if len(ages) < 2 or ages[0] == 0 or abs(ages[0] / (ages[1] - ages[0]) - 1) <= 0.01:
+        return 1.0
+    return ages[0] / (ages[1] - ages[0])
 
 
 def label_counts(cells: Cells) -> tuple[int, int]:
@@ -47,7 +65,9 @@ def _refuse_other_rows(cells: Cells) -> None:
             raise cells.refuse(index, "leave out the total row", VALUE)
         if "prior" in label:
             raise cells.refuse(
-                index, "leave out that row, whose years are of different ages", VALUE
+                index,
+                "leave out that row, whose years are of different ages; ALM_TAIL can use it",
+                VALUE,
             )
 
 
@@ -147,7 +167,7 @@ def _is_month_boundary(serial: float) -> bool:
     return 1 in (day.day, (day + dt.timedelta(days=1)).day)
 
 
-def _label_number(label: object) -> float | None:
+def label_number(label: object) -> float | None:
     if not is_heading(label):
         return as_number(label)
     found = re.findall(r"\d+(?:\.\d+)?", str(label))
@@ -161,30 +181,33 @@ def _check_ages(cells: Cells, labels: list[Any], first: int) -> None:
         raise cells.refuse(
             first + numbered.index(False), "leave out every column that is not an age", VALUE
         )
-    ages = _numbers([_label_number(label) for label in labels])
+    ages = _numbers([label_number(label) for label in labels])
     if len(ages) < 2:
         return
     if ages[0] >= 1900:
-        raise cells.refuse(first, "lay the columns out by age, not by calendar year")
+        raise cells.refuse(first, f"lay the columns out by age, not by calendar year, or {RESHAPE}")
     step = ages[1] - ages[0]
     for column, (before, after) in enumerate(pairwise(ages), start=first + 1):
         if step <= 0 or abs(after - before - step) > 0.01 * step:
             raise cells.refuse(
-                column, "ages must rise in equal steps, so leave out a diagonal of part of a period"
+                column,
+                "ages must rise in equal steps, so label a diagonal of part of a period as a whole one, "
+                "and give its share as diagonal",
             )
-    if ages[0] != 0 and abs(ages[0] - step) > 0.01 * step:
+    is_part_year = step == 12 and 0 < ages[0] < 24
+    if ages[0] != 0 and abs(ages[0] - step) > 0.01 * step and not is_part_year:
         raise cells.refuse(
             first,
-            f"the first age must be one whole period ({step:g}), so use a triangle valued at "
-            "the end of a period",
+            f"the first age must be one whole period ({step:g}), or under 24 where ages are 12 "
+            "months apart",
         )
 
 
 def _check_order(cells: Cells, labels: list[Any]) -> None:
-    years = _numbers([_label_number(label) for label in labels if label is not None])
+    years = _numbers([label_number(label) for label in labels if label is not None])
     if len(years) > 1 and all(a > b for a, b in pairwise(years)):
         raise CellError(
             NUM,
             f"{cells.name} runs from {years[0]:g} down to {years[-1]:g}; "
-            "put the oldest accident year on top.",
+            f"put the oldest accident year on top, or {RESHAPE}.",
         )

@@ -1,13 +1,15 @@
 """Reading a cumulative triangle, and refusing one that would project wrongly."""
 
+import math
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from alm_xl.cells.errors import NUM, VALUE, CellError
 from alm_xl.cells.grid import Cells
 from alm_xl.cells.limits import MOST_TRIANGLE_SIDE
-from alm_xl.cells.triangle_labels import label_counts
+from alm_xl.cells.triangle_labels import RESHAPE, first_age, is_long, label_counts
 from alm_xl.engine import Floats
 from alm_xl.engine.development import looks_incremental
 
@@ -15,40 +17,68 @@ from alm_xl.engine.development import looks_incremental
 _COLUMNS_A_ROW = (1, 2, 3, 4, 6, 12)
 
 
-def triangle(cells: Cells) -> Floats:
-    """Amounts without their labels, with NaN for the future."""
+class Triangle(NamedTuple):
+    """`amounts` has NaN for what is not known. `first_age` is in periods: 0.75 for ages 9, 21, 33."""
+
+    amounts: Floats
+    first_age: float
+
+
+def triangle(cells: Cells) -> Triangle:
     cells.require_at_most(MOST_TRIANGLE_SIDE, max(cells.height, cells.width), "rows or columns")
+    if is_long(cells):
+        raise CellError(VALUE, f"{cells.name} is a long table, a row for each amount; {RESHAPE}.")
     top, left = label_counts(cells)
     rows = [_amounts(cells, row, left) for row in range(top, cells.height)]
     while rows and not rows[-1]:
         rows.pop()
     if not rows or max(map(len, rows)) < 2:
         raise cells.refuse_shape("give cumulative paid amounts for two or more development periods")
+    if any(row and math.isnan(row[0]) for row in rows):
+        _check_history(cells, rows, top, left)
     _check_diagonal(cells.name, [len(row) for row in rows], top)
     width = len(rows[0])
     amounts = np.array([row + [np.nan] * (width - len(row)) for row in rows])
     _check_cumulative(cells.name, amounts)
-    return amounts
+    return Triangle(amounts, first_age(cells, top, left))
 
 
 def _amounts(cells: Cells, row: int, left: int) -> list[float]:
+    """Blanks before the first amount are history that is missing."""
     start, end = row * cells.width + left, (row + 1) * cells.width
     while end > start and cells.flat[end - 1] is None:
         end -= 1
-    if None in cells.flat[start:end]:
+    first = start
+    while first < end and cells.flat[first] is None:
+        first += 1
+    if None in cells.flat[first:end]:
         raise cells.refuse(
-            cells.flat.index(None, start),
-            "enter the amount paid to date, 0 if none, with each year starting in the first column",
+            cells.flat.index(None, first),
+            "enter the amount paid to date, or if it is not known clear the amounts before it too",
             VALUE,
         )
-    return cells.floats(start, end)
+    return [math.nan] * (first - start) + cells.floats(first, end)
+
+
+def _check_history(cells: Cells, rows: list[list[float]], top: int, left: int) -> None:
+    missing = [sum(map(math.isnan, row)) for row in rows]
+    for row, (older, newer) in enumerate(pairwise(missing), top + 1):
+        if newer > older:
+            raise cells.refuse(
+                row * cells.width + left + older,
+                "a year can lack no more history than an older one, so start it in the first "
+                f"column; if the columns are calendar years, {RESHAPE}",
+                VALUE,
+            )
 
 
 def _check_diagonal(name: str, lengths: list[int], top: int) -> None:
     """Every row must end at the same valuation date, or at the last column."""
     width, newest = max(lengths), lengths[-1]
     if lengths[0] < newest and lengths == sorted(lengths) and lengths[0]:
-        raise CellError(NUM, f"{name} has its shortest row on top; put the oldest year first.")
+        raise CellError(
+            NUM, f"{name} has its shortest row on top; put the oldest year first, or {RESHAPE}."
+        )
     drops = [older - newer for older, newer in pairwise(lengths)]
     step = drops[-1] if drops else 1
     # One long step alone is more likely a missing cell than a finer development period.
@@ -76,14 +106,14 @@ def _check_cumulative(name: str, amounts: Floats) -> None:
         raise CellError(
             NUM,
             f"{name} falls steeply along its rows, as payments by period do; "
-            "give cumulative amounts, adding up each row from the left.",
+            f'give cumulative amounts, or {RESHAPE} and "incremental".',
         )
 
 
 def _future_filling(amounts: Floats) -> str | None:
     """What a rectangle has where a triangle would be blank, if that is plainly filler."""
     height, width = amounts.shape
-    if height < 2 or np.isnan(amounts[-1, -1]):
+    if height < 2 or np.isnan(amounts).any():
         return None
     if amounts[-1, -1] == 0 and np.any((amounts[:, -1] == 0) & amounts.any(axis=1)):
         return "0"

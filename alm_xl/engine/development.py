@@ -1,4 +1,4 @@
-"""Age-to-age factors from a cumulative triangle, in which NaN marks the future."""
+"""Age-to-age factors from a cumulative triangle, in which NaN marks what is not known."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,21 +6,37 @@ from numpy.typing import NDArray
 from alm_xl.engine import Floats, IllPosed
 from alm_xl.engine.discounting import NOISE
 
-_REMEDY = "leave out those years, or select factors and use ALM_FACTORPATTERN."
+_REMEDY = "select factors and use ALM_FACTORPATTERN, or borrow a pattern."
 
 
 def ages(triangle: Floats) -> NDArray[np.intp]:
-    """The periods observed for each accident year."""
-    return np.asarray((~np.isnan(triangle)).sum(axis=1))
+    """Each accident year's last period. Its first ones may be missing."""
+    return np.asarray(triangle.shape[1] - np.isnan(triangle[:, ::-1]).argmin(axis=1))
 
 
 def latest_diagonal(triangle: Floats) -> Floats:
     return np.asarray(triangle[np.arange(len(triangle)), ages(triangle) - 1])
 
 
+def without_latest_diagonal(triangle: Floats) -> Floats:
+    """Old years that ran out of columns before it lose nothing."""
+    age, earlier = ages(triangle), triangle.copy()
+    rows = np.flatnonzero(age == age[-1] + np.arange(len(age))[::-1])
+    earlier[rows, age[rows] - 1] = np.nan
+    return earlier
+
+
 def age_to_age(triangle: Floats, *, simple: bool, latest: int | None = None) -> Floats:
-    """One factor for each pair of neighbouring columns, from the `latest` years that have both."""
-    used = ~np.isnan(triangle[:, 1:])
+    """One factor for each pair of neighbouring columns, from the `latest` years that have both.
+
+    They end at the age of the line's first year: zeros before it began show no development.
+    """
+    known = ~np.isnan(triangle)
+    began = int((np.abs(triangle) > 0).any(axis=1).argmax())
+    width = max(
+        2, len(known[began]) - int(known[began, ::-1].argmax()) if known[began].any() else 2
+    )
+    triangle, used = triangle[:, :width], known[:, 1:width] & known[:, : width - 1]
     if latest is not None:
         used &= np.cumsum(used[::-1], axis=0)[::-1] <= latest
     before = np.where(used, triangle[:, :-1], 0.0)
@@ -49,7 +65,7 @@ def looks_incremental(triangle: Floats) -> bool:
     """Whether the rows often fall steeply, or fall away from their peak, as payments by period do."""
     if not (triangle[:, 1:] < triangle[:, :-1]).any():
         return False
-    seen = ~np.isnan(triangle[:, 1:])
+    seen = ~np.isnan(triangle[:, 1:] + triangle[:, :-1])
     before = np.where(seen, triangle[:, :-1], 0.0)
     after = np.where(seen, triangle[:, 1:], 0.0)
     # Salvage and subrogation take back a little of what was paid; they do not do this.

@@ -54,6 +54,6 @@ def _movements(triangle: Floats) -> Iterator[Finding]:
 
 
 def _open_end(triangle: Floats) -> Iterator[Finding]:
-    oldest = triangle[0]
+    oldest = triangle[0]  # a comparison with a missing amount is false
     if len(oldest) > 1 and oldest[-1] - oldest[-2] > STILL_DEVELOPING * abs(oldest[-2]):
         yield Finding(1, len(oldest), float(oldest[-1] - oldest[-2]), OPEN_END)

@@ -1,5 +1,6 @@
 """Payout patterns: the share of ultimate paid in each development period."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -13,6 +14,20 @@ WORST_FIT = 0.1
 def from_factors(factors: Floats) -> Floats:
     paid = np.concatenate(([0.0, 1.0], factors.cumprod()))
     return np.asarray((paid[1:] - paid[:-1]) / paid[-1])
+
+
+def at_ages(pattern: Floats, first_age: float, old_first_age: float) -> Floats:
+    """The same pattern, for periods of which the first ends at another age.
+
+    The share paid runs straight between ages. Before the first it rises with the square of age,
+    as both the exposure and the time to pay it do.
+    """
+    if first_age == old_first_age:
+        return pattern
+    paid, old = pattern.cumsum(), old_first_age + np.arange(len(pattern))
+    ages = first_age + np.arange(max(math.ceil(old[-1] - first_age - 1e-9), 0) + 1)
+    shares = np.where(ages < old[0], paid[0] * (ages / old[0]) ** 2, np.interp(ages, old, paid))
+    return np.asarray(np.diff(shares, prepend=0.0))
 
 
 def extend_evenly(cumulative: Floats, periods: int) -> Floats:

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from alm_xl.engine import Floats, IllPosed
 from alm_xl.engine.development import ages
-from alm_xl.engine.discounting import NOISE
+from alm_xl.engine.discounting import NOISE, Stream
 
 
 def future_shares(pattern: Floats, age: NDArray[np.intp]) -> Floats:
@@ -32,8 +32,11 @@ def reserve_payments(pattern: Floats, reserves: Floats) -> Floats:
     return np.asarray(ultimates[:, None] * shares)
 
 
-def chain_ladder_payments(triangle: Floats, pattern: Floats) -> Floats:
-    """Each year's latest paid amount, developed by the pattern and totalled by future period."""
+def chain_ladder_payments(triangle: Floats, pattern: Floats, earned: float = 1.0) -> Floats:
+    """Each year's latest paid amount, developed by the pattern and totalled by future period.
+
+    Of a year in its first period, only the share `earned` has yet occurred (Shapland).
+    """
     age = ages(triangle)
     latest = triangle[np.arange(len(age)), age - 1]
     if age.min() >= len(pattern):
@@ -51,7 +54,15 @@ def chain_ladder_payments(triangle: Floats, pattern: Floats) -> Floats:
             f"{latest[year]:,.10g} cannot be developed; use ALM_RUNOFF with booked reserves."
         )
     ultimates = np.divide(latest, paid_share, out=np.zeros(len(latest)), where=latest != 0)
+    if earned < 1 and age[-1] == 1:
+        ultimates[-1] *= max(earned - pattern[0], 0) / (1 - pattern[0]) if pattern[0] < 1 else 1
     return np.asarray(ultimates @ future_shares(pattern, age))
+
+
+def after_elapse(flows: Floats, years: float) -> Stream:
+    """What is left of flows that are paid evenly through each year, and the middle of what is left."""
+    edges = np.maximum(np.arange(len(flows) + 1) - years, 0)
+    return Stream(flows * np.diff(edges), (edges[:-1] + edges[1:]) / 2)
 
 
 def steady_reserves(pattern: Floats, growth: float) -> Floats:

@@ -7,6 +7,23 @@ from alm_xl.engine import Floats, IllPosed
 FITTED_PERIODS = 100
 # A fitted tail of no stated length ends once its factors are this close to 1.
 NEGLIGIBLE = 1e-10
+# A backtest chose these: see the manual's page on losses.
+EVIDENCE_YEARS, TAIL_YEARS = 3, 15
+LARGEST_IMPLIED = 3.0
+
+
+def implied_tail(ultimates: Floats, incurred: Floats, prior: float) -> float:
+    """The tail factor that the oldest years' incurred losses, or payments on prior years, imply.
+
+    In a steady book, all the prior years together pay in one period what one year's tail holds.
+    """
+    oldest = np.flatnonzero(ultimates > 0)[:EVIDENCE_YEARS]
+    shown, factors = oldest[oldest < len(incurred)], [1.0]
+    if len(shown):
+        factors.append(incurred[shown].sum() / ultimates[shown].sum())
+    if len(oldest):
+        factors.append(1 + prior / ultimates[oldest].mean())
+    return float(min(max(factors), LARGEST_IMPLIED))
 
 
 def even_tail(factor: float, periods: int) -> Floats:

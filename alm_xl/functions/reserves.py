@@ -11,23 +11,33 @@ from alm_xl.cells.patterns import cumulative_shares
 from alm_xl.cells.patterns import pattern as read_pattern
 from alm_xl.cells.readers import Bounds
 from alm_xl.cells.results import Rows, table
-from alm_xl.cells.times import YEARS, Regular, Timing, stream, timing
+from alm_xl.cells.times import MOST_YEARS, YEARS, Regular, Timing, stream, timing
+from alm_xl.cells.triangle_layouts import Layout, layout, standard_triangle
 from alm_xl.engine import Floats, development, patterns, tails
 from alm_xl.engine.findings import NONE, triangle_findings
-from alm_xl.engine.runoff import chain_ladder_payments, reserve_payments, steady_reserves
+from alm_xl.engine.runoff import (
+    after_elapse,
+    chain_ladder_payments,
+    reserve_payments,
+    steady_reserves,
+)
 from alm_xl.functions.arguments import Pattern, Reserves
 from alm_xl.functions.declaration import Example, Reads, declare
 
 _TRIANGLE = [[100, 150, 165], [200, 300, None], [300, None, None]]
 _TAIL_FACTOR = Bounds("(0.5, 100)", "give a factor, such as 1.05 for a tail of 5%")
+_PART = Bounds("[0.01, 1]", "give a share of a period, such as 0.75", percent_hint=True)
+_FIRST_AGE = Bounds("[0.01, 2)", "give periods, such as 0.75 for 9 months")
+_LAG = Bounds(f"size [0, {MOST_YEARS}]", "give years, such as 0.5")
 _LOSS_RATIO = Bounds("[0, 5]", "give a decimal, such as 0.7", percent_hint=True)
 
 Triangle = Annotated[
-    Floats,
+    triangles.Triangle,
     Reads(
         triangles.triangle,
-        "Cumulative paid losses, oldest accident year on top, future cells blank; with or "
-        "without the label row and column.",
+        "Cumulative paid losses, oldest accident year on top; with or without the label row and "
+        "column. Leave the future blank, and any early history that is missing. ALM_TRIANGLE "
+        "converts other layouts.",
     ),
 ]
 Average = Annotated[
@@ -58,6 +68,37 @@ TailYears = Annotated[
         "factor needs it. A fitted curve runs for up to 100 by default.",
     ),
 ]
+Diagonal = Annotated[
+    float,
+    Reads(
+        _PART.one,
+        "Share of a period that the latest diagonal covers: 75% for ages 12, 24, 36 valued at 30 "
+        "September. A short one is left out of the averages. Default 100%.",
+    ),
+]
+
+
+def _factors(
+    triangle: triangles.Triangle,
+    diagonal: float,
+    average: str = "volume",
+    latest: int | None = None,
+) -> Floats:
+    amounts = triangle.amounts
+    if diagonal < 1:
+        _require_whole_periods(triangle)
+        amounts = development.without_latest_diagonal(amounts)
+    return development.age_to_age(amounts, simple=average == "simple", latest=latest)
+
+
+def _require_whole_periods(triangle: triangles.Triangle) -> None:
+    age = development.ages(triangle.amounts)
+    if triangle.first_age != 1 or (len(age) > 1 and age[-2] - age[-1] > 1):
+        raise CellError(
+            NUM,
+            "diagonal is under 100%, which needs a triangle with a column for each whole accident "
+            "period; for other ages, leave it out.",
+        )
 
 
 def _pattern_with_tail(factors: Floats, tail: float | str | None, periods: int | None) -> Floats:
@@ -79,6 +120,43 @@ def _pattern_with_tail(factors: Floats, tail: float | str | None, periods: int |
 
 
 @declare(
+    Example(
+        (
+            [["year", "valued", "paid"], [2024, 2024, 100], [2024, 2025, 50], [2025, 2025, 200]],
+            "incremental",
+        ),
+        [["year", 1, 2], [2024, 100, 150], [2025, 200, ""]],
+        "2024 has paid 100 + 50",
+    )
+)
+def triangle(
+    data: Annotated[
+        Layout,
+        Reads(
+            layout,
+            "Three columns of accident year, age or calendar year, and amount; or a grid with "
+            "accident years down, in either order, and ages or calendar years across.",
+        ),
+    ],
+    amounts: Annotated[
+        str,
+        Reads(
+            readers.Word("cumulative", "incremental"),
+            '"cumulative" (default) for paid to date, or "incremental" for payments by period.',
+        ),
+    ] = "cumulative",
+) -> Rows:
+    """Losses in any layout as the standard triangle: cumulative, oldest year on top, a column for
+    each age, with labels.
+
+    Dates count by their calendar year. Payments by period are added up, so a long table of them can
+    have a row for each payment, and a period with none is 0. Cumulative amounts that are missing
+    stay blank. Total rows and columns have to be left out.
+    """
+    return standard_triangle(data, incremental=amounts == "incremental")
+
+
+@declare(
     Example((_TRIANGLE,), [0.606061, 0.303030, 0.090909], "100, 50 and 15, over 165"),
     Example(
         (_TRIANGLE, "simple", 1.25, 2),
@@ -92,14 +170,15 @@ def payout(
     tail: Tail = None,
     tail_years: TailYears = None,
     latest: Latest = None,
+    diagonal: Diagonal = 1,
 ) -> Floats:
     """Payout pattern from a paid triangle: the share of ultimate paid in each development period.
 
     The chain ladder, as in Hodes and Feldblum's Appendix B: ALM_FACTORS, then ALM_FACTORPATTERN.
     This is an accident year's pattern; ALM_RUNOFF and ALM_RESERVEFLOWS give the reserves' payments.
+    Its periods are the triangle's: ALM_REAGE moves one of ages 9, 21, 33 to 12, 24, 36.
     """
-    averages = development.age_to_age(triangle, simple=average == "simple", latest=latest)
-    return _pattern_with_tail(averages, tail, tail_years)
+    return _pattern_with_tail(_factors(triangle, diagonal, average, latest), tail, tail_years)
 
 
 @declare(
@@ -107,14 +186,70 @@ def payout(
         ([[0, 50, 55], [100, 150, None], [100, None, None]],), [2, 1.1], "200 / 100 and 55 / 50"
     )
 )
-def factors(triangle: Triangle, average: Average = "volume", latest: Latest = None) -> Floats:
+def factors(
+    triangle: Triangle, average: Average = "volume", latest: Latest = None, diagonal: Diagonal = 1
+) -> Floats:
     """Age-to-age factors of a paid triangle, one for each pair of neighbouring columns.
 
     A volume average is the later column's total over the earlier one's, for the years that have
     both. A simple average is the mean of the years' own ratios, leaving out a year that starts
-    from zero.
+    from zero. They end at the age of the first year that has paid anything.
     """
-    return development.age_to_age(triangle, simple=average == "simple", latest=latest)
+    return _factors(triangle, diagonal, average, latest)
+
+
+@declare(
+    Example((_TRIANGLE, [198, 396, 594]), 1.2, "1,188 incurred, over 165 + 330 + 495"),
+    Example((_TRIANGLE, None, 33), 1.1, "33 paid on prior years, over a mean ultimate of 330"),
+)
+def tail(
+    triangle: Triangle,
+    incurred: Annotated[
+        Floats | None,
+        Reads(readers.short_series, "Paid plus outstanding for each accident year, oldest first."),
+    ] = None,
+    prior: Annotated[
+        float, Reads(readers.number, "Paid in the latest period on all earlier years. Default 0.")
+    ] = 0,
+    diagonal: Diagonal = 1,
+) -> float:
+    """The tail factor that incurred losses, or payments on prior years, imply. Give it to ALM_PAYOUT
+    with 15 years.
+
+    The three oldest years' incurred losses over their chain-ladder ultimates without a tail; or 1 +
+    the prior years' payments over the mean of those ultimates, if that is more. It is from 1 to 3.
+    [Losses](losses.md) gives the backtest that chose this rule.
+    """
+    pattern = patterns.at_ages(patterns.from_factors(_factors(triangle, diagonal)), diagonal, 1)
+    age = np.minimum(development.ages(triangle.amounts), len(pattern))
+    ultimates = development.latest_diagonal(triangle.amounts) / pattern.cumsum()[age - 1]
+    if incurred is not None and len(incurred) > len(ultimates):
+        readers.require_same_length("incurred", incurred, "triangle", ultimates)
+    return tails.implied_tail(ultimates, np.empty(0) if incurred is None else incurred, prior)
+
+
+@declare(
+    Example(
+        ([0.4, 0.4, 0.2], 0.5),
+        [0.1, 0.5, 0.3, 0.1],
+        "40% x 0.5^2 is paid by half a period, then 60%, 90% and all",
+    )
+)
+def reage(
+    pattern: Pattern,
+    first_age: Annotated[
+        float, Reads(_FIRST_AGE.one, "Age, in periods, at which the result's first period ends.")
+    ],
+    old_first_age: Annotated[
+        float, Reads(_FIRST_AGE.one, "Age at which the pattern's own first period ends. Default 1.")
+    ] = 1,
+) -> Floats:
+    """A payout pattern for other ages, such as 9, 21 and 33 months in place of 12, 24 and 36.
+
+    The share paid is interpolated in a straight line. Before the pattern's first age it rises with
+    the square of age, as both the exposure and the time to pay it do.
+    """
+    return patterns.at_ages(pattern, first_age, old_first_age)
 
 
 @declare(Example(([1.6, 1.25],), [0.5, 0.3, 0.2], "1, 0.6 and 0.4, over 2"))
@@ -222,7 +357,21 @@ def runoff(
     return np.asarray(reserve_payments(pattern, reserves).sum(axis=0))
 
 
-@declare(Example((_TRIANGLE,), [180, 45], "300 x 0.1 + 300 x 0.5, and 450 x 0.1"))
+@declare(
+    Example((_TRIANGLE,), [180, 45], "300 x 0.1 + 300 x 0.5, and 450 x 0.1"),
+    Example(
+        (
+            [
+                ["Year", 6, 18, 30],
+                [2023, 100, 800, 1000],
+                [2024, 100, 800, None],
+                [2025, 100, None, None],
+            ],
+        ),
+        [511.111111, 88.888889],
+        "half of 2025's 1,000 has occurred, so 400 is unpaid: 7/9 of it and 200 next year",
+    ),
+)
 def reserveflows(
     triangle: Triangle,
     pattern: Annotated[
@@ -233,15 +382,41 @@ def reserveflows(
             "averages and no tail.",
         ),
     ] = None,
+    diagonal: Diagonal = 1,
 ) -> Floats:
     """Payments in each future period, projected from a paid triangle by the chain ladder.
 
     A year's ultimate is its latest amount over the share paid by its age, and the rest of the
-    pattern is applied to that. A period is one column of the triangle.
+    pattern is applied to that. A period is one column of the triangle, counted from its valuation.
+    Where the labels or diagonal show that the newest year is not over, its ultimate is cut to the
+    share that has occurred (Shapland, Using the ODP Bootstrap Model).
     """
     if pattern is None:
-        pattern = patterns.from_factors(development.age_to_age(triangle, simple=False))
-    return chain_ladder_payments(triangle, pattern)
+        pattern = patterns.from_factors(_factors(triangle, diagonal))
+    elif diagonal < 1:
+        _require_whole_periods(triangle)
+    earned = min(triangle.first_age, diagonal)
+    return chain_ladder_payments(triangle.amounts, patterns.at_ages(pattern, diagonal, 1), earned)
+
+
+@declare(
+    Example(
+        ([600, 300, 100], 0.5),
+        [["time", "flow"], [0.25, 300], [1, 300], [2, 100]],
+        "half of the first year has been paid",
+    )
+)
+def elapse(
+    flows: Annotated[Floats, Reads(readers.short_series, "Payments in each year from some date.")],
+    years: Annotated[float, Reads(YEARS.one, "Years since that date.")],
+) -> Rows:
+    """Yearly payments rolled forward to a later date: a table of time and flow, with a row for each.
+
+    Payments fall evenly through each year, so what is left of a year is paid in the middle of what
+    is left. A year that has gone shows 0. Losses that have occurred since are not added.
+    """
+    left = after_elapse(flows, years)
+    return table(["time", "flow"], left.times, left.flows)
 
 
 @declare(
@@ -258,7 +433,12 @@ def uprflows(
     ],
     pattern: Pattern,
     lag: Annotated[
-        float, Reads(YEARS.one, "Years by which every payment is delayed. Default 0.5.")
+        float,
+        Reads(
+            _LAG.one,
+            "Years by which every payment is delayed. Default 0.5, as Fireman has it. For policies "
+            "of T years written evenly, give T/3 - 0.5.",
+        ),
     ] = 0.5,
     times: Annotated[
         Timing | None,
@@ -267,9 +447,16 @@ def uprflows(
 ) -> Rows:
     """Loss payments expected from unearned premium: a table of time and flow.
 
-    Premium x loss ratio, spread by the whole pattern and delayed by the lag, after Fireman.
+    Premium x loss ratio, spread by the whole pattern and delayed by the lag, after Fireman. The
+    losses of annual policies occur a third of a year from now on average, against a half for an
+    accident year, so the lag that follows from the policy term is -1/6.
     """
     shares = stream(pattern, Regular(0.5, 1) if times is None else times, flows_name="pattern")
+    if shares.times.min() + lag < 0:
+        raise CellError(
+            NUM,
+            f"lag is {lag:g}, which puts a payment in the past; give {-shares.times.min():g} or more.",
+        )
     return table(["time", "flow"], shares.times + lag, premium * loss_ratio * shares.flows)
 
 
@@ -292,6 +479,6 @@ def findings(triangle: Triangle) -> Rows:
     """
     rows: Rows = [
         [float(found.year), float(found.period), found.amount, found.text]
-        for found in triangle_findings(triangle)
+        for found in triangle_findings(triangle.amounts)
     ]
     return [["year", "period", "amount", "finding"], *(rows or [["", "", "", NONE]])]

@@ -37,6 +37,8 @@ def findings(work: Work) -> None:
         AMOUNT,
     )
     seen = f"AND({year}<={triangle.table.count},{period}<=N({triangle.age.at(year)}))"
+    if triangle.missing:
+        seen = f"AND({seen},OR({test}=1,{period}>N({triangle.missing.at(year)})+1))"
     amount = table.add("Amount", f'IF({seen},{paid}-{before},"")', AMOUNT)
     outcomes = (
         f'IF({amount}=0,{literal(texts.NOTHING_PAID)},IF({amount}<0,{literal(texts.NEGATIVE_TO_DATE)},""))',
@@ -53,7 +55,7 @@ def findings(work: Work) -> None:
     )
     found = work.step("Findings", counter.last, WHOLE)
     now = work.now("triangle")
-    size = (0 if now is None else len(texts.triangle_findings(now))) + (
+    size = (0 if now is None else len(texts.triangle_findings(now.amounts))) + (
         _SPARE_FINDINGS if work.may_change("triangle") else 1
     )
 

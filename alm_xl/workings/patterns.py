@@ -2,21 +2,58 @@
 
 from alm_xl.engine import IllPosed
 from alm_xl.engine.patterns import fit_gamma
-from alm_xl.engine.tails import FITTED_PERIODS, NEGLIGIBLE
-from alm_xl.workings.kit.block import FACTOR, WHOLE, Column, Table
-from alm_xl.workings.kit.patterns import pattern_from
-from alm_xl.workings.kit.triangles import factors_of, triangle_of
+from alm_xl.engine.tails import EVIDENCE_YEARS, FITTED_PERIODS, LARGEST_IMPLIED, NEGLIGIBLE
+from alm_xl.workings.kit.block import AMOUNT, FACTOR, WHOLE, Column, Table
+from alm_xl.workings.kit.patterns import at_ages, pattern_from, pattern_of
+from alm_xl.workings.kit.triangles import diagonal_of, factors_of, triangle_of
 from alm_xl.workings.kit.work import Work
 
 _SMALL = f"{NEGLIGIBLE:.0E}"
 
 
 def factors(work: Work) -> None:
-    work.result_column("Factor", factors_of(work, triangle_of(work)), number_format=FACTOR)
+    work.result_column(
+        "Factor", factors_of(work, triangle_of(work), diagonal_of(work)), number_format=FACTOR
+    )
 
 
 def payout(work: Work) -> None:
-    _pattern_with_tail(work, factors_of(work, triangle_of(work)))
+    _pattern_with_tail(work, factors_of(work, triangle_of(work), diagonal_of(work)))
+
+
+def reage(work: Work) -> None:
+    first_age, old_first_age = work.value("first_age"), work.value("old_first_age")
+    moved = at_ages(work, pattern_of(work), first_age, old_first_age)
+    work.result_column("Share of ultimate", moved.share, number_format=FACTOR)
+
+
+def tail(work: Work) -> None:
+    triangle, diagonal, prior = triangle_of(work), diagonal_of(work), work.value("prior", AMOUNT)
+    pattern = pattern_from(work, factors_of(work, triangle, diagonal, with_options=False))
+    pattern = at_ages(work, pattern, diagonal, "1") if diagonal else pattern
+    paid, years = pattern.paid(), triangle.table
+    share = paid.at(f"MIN({triangle.age},{paid.count})")
+    ultimate = years.add("Ultimate, with no tail", f"{triangle.latest}/{share}", AMOUNT)
+    is_old = f'AND({ultimate}>0,COUNTIF({ultimate.so_far},">0")<={EVIDENCE_YEARS})'
+    oldest = years.add("The same, of the oldest years", f'IF({is_old},{ultimate},"")', AMOUNT)
+    mean = f"SUM({oldest.all})/MAX(1,COUNT({oldest.all}))"
+    by_prior = f"IF(COUNT({oldest.all})=0,1,1+{prior}/({mean}))"
+    implied = [work.step("Implied by the prior years", by_prior, FACTOR)]
+    if work.may_change("incurred") or work.now("incurred") is not None:
+        series = work.series("incurred")
+        given = years.copy("Incurred", series.contents, AMOUNT)
+        count = series.count or len(series)
+        unbroken = f"COUNT({given.between(1, f'MAX(1,{count})')})={count}"
+        work.check(
+            "incurred has no gap, and no more years", f"AND({unbroken},{count}<={years.count})"
+        )
+        both = f'AND({oldest}<>"",{given}<>"")'
+        above, below = (
+            years.add(heading, f"IF({both},{column},0)", AMOUNT, total=True).total
+            for heading, column in (("Incurred counted", given), ("Ultimate counted", oldest))
+        )
+        implied.append(work.step("Implied by incurred", f"IF({below}=0,1,{above}/{below})", FACTOR))
+    work.result(f"MIN({LARGEST_IMPLIED:g},MAX(1,{','.join(implied)}))", FACTOR)
 
 
 def factorpattern(work: Work) -> None:

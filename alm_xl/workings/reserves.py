@@ -2,8 +2,8 @@
 
 from alm_xl.workings.kit.block import AMOUNT, FACTOR, PERCENT, YEARS
 from alm_xl.workings.kit.discounting import time_column, timing_of
-from alm_xl.workings.kit.patterns import pattern_from, pattern_of, ultimates_of_reserves
-from alm_xl.workings.kit.triangles import factors_of, triangle_of
+from alm_xl.workings.kit.patterns import at_ages, pattern_from, pattern_of, ultimates_of_reserves
+from alm_xl.workings.kit.triangles import diagonal_of, factors_of, triangle_of
 from alm_xl.workings.kit.work import Work
 
 
@@ -13,13 +13,13 @@ def runoff(work: Work) -> None:
 
 
 def reserveflows(work: Work) -> None:
-    triangle = triangle_of(work)
-    own_factors = (
-        None if work.is_given("pattern") else factors_of(work, triangle, with_options=False)
-    )
-    pattern = pattern_from(work, own_factors) if own_factors else pattern_of(work)
-    table = pattern.table
-    paid = table.add("Share paid by its end", f"SUM({pattern.share.so_far})")
+    triangle, diagonal = triangle_of(work), diagonal_of(work)
+    if work.is_given("pattern"):
+        pattern = pattern_of(work)
+    else:
+        pattern = pattern_from(work, factors_of(work, triangle, diagonal, with_options=False))
+    pattern = at_ages(work, pattern, diagonal, "1") if diagonal else pattern
+    table, paid = pattern.table, pattern.paid()
     latest = table.add(
         "Latest paid, years of this age",
         f"SUMIF({triangle.age.all},{table.k},{triangle.latest.all})",
@@ -28,9 +28,29 @@ def reserveflows(work: Work) -> None:
     ultimate = table.add(
         "Their ultimate", f"IF({latest}=0,0,IF({paid}>0,{latest}/{paid},NA()))", AMOUNT
     )
+    if diagonal or triangle.first_age < 1:
+        earned = f"MIN({triangle.first_age!r},{diagonal or 1})"
+        earned = work.step("Share of the newest year that has occurred", earned, PERCENT)
+        cut = f"IF(AND({earned}<1,{paid}<1),MAX(0,{earned}-{paid})/(1-{paid}),1)"
+        ultimate = table.add(
+            "The same, cut to that", f"{ultimate}", AMOUNT, first=f"{ultimate}*{cut}"
+        )
     periods = work.step("Periods still to come", f"{table.count}-MIN({triangle.age.all})")
     work.check("Something is left to pay", f"{periods}>0")
     work.result_column("Payment", pattern.payments(ultimate), periods)
+
+
+def elapse(work: Work) -> None:
+    years, series = work.value("years", YEARS), work.series("flows")
+    table = work.table_of("Year", series)
+    given = work.copy(table, series, "Flow, before", total=True)
+    start = table.add("What is left of it starts", f"MAX(0,{table.k}-1-{years})", YEARS)
+    end = table.add("And ends", f"MAX(0,{table.k}-{years})", YEARS)
+    time = table.add("Time", f"({start}+{end})/2", YEARS)
+    flow = table.add("Flow", f"{given}*({end}-{start})", AMOUNT, total=True)
+    work.result_table(
+        table.size, table.count, [("time", time, YEARS), ("flow", flow, AMOUNT)], headed=True
+    )
 
 
 def steadyreserves(work: Work) -> None:
@@ -53,6 +73,7 @@ def uprflows(work: Work) -> None:
     timing, pattern = timing_of(work, "times"), pattern_of(work)
     table = pattern.table
     time = table.add("Time, with the lag", f"{time_column(work, table, timing)}+{lag}", YEARS)
+    work.check("No payment is in the past", f"MIN({time.all})>=0")
     flow = table.add("Flow", f"{premium}*{ratio}*{pattern.share}", AMOUNT, total=True)
     work.result_table(
         table.size, table.count, [("time", time, YEARS), ("flow", flow, AMOUNT)], headed=True

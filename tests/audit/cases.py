@@ -26,6 +26,39 @@ BIGGER = [
 ]
 LABELLED = [["Year", 12, 24, 36], [2021, *T[0]], [2022, *T[1]], [2023, *T[2]]]
 RELABELLED = [["Year", 12, 24, 36, 48], *([2021 + year, *row] for year, row in enumerate(BIGGER))]
+LACKING = [
+    [None, None, 900, 1000],
+    [None, 700, 900, None],
+    [400, 750, None, None],
+    [400, None, None, None],
+]
+LATE = [[0, 0, 0, 0], [400, 800, 1000, None], [400, 700, None, None], [400, None, None, None]]
+PART_YEAR = [["Year", 9, 21, 33], *LABELLED[1:]]
+LONG = [
+    ["Year", "Valued", "Paid"],
+    [2023, 2023, 5],
+    [2021, 2021, 10],
+    [2021, 2023, 7],
+    [2021, 2023, 1],
+]
+BY_CALENDAR = [
+    [None, 2021, 2022, 2023],
+    [2023, None, None, 30],
+    [2022, None, 20, 35],
+    [2021, None, 15, 16],
+]
+
+
+def scaled(rows, top=0):
+    return [
+        *rows[:top],
+        *(
+            [*row[:top], *(c and c + 7 * i for i, c in enumerate(row[top:], 1))]
+            for row in rows[top:]
+        ),
+    ]
+
+
 PAID = [0.3, 0.55, 0.72, 0.8]
 
 HEADINGS = [
@@ -138,6 +171,30 @@ MIX = ([0.04, 0.045, 0.05, 0.047], [1, 3, 7, 12], [2, 12, 60, 200])
 HISTORY = [0.03, 0.035, 0.045, 0.05, 0.048, 0.042, 0.04, 0.037]
 
 CASES = [
+    Case("ALM_TRIANGLE", (LONG, "incremental"), ([*LONG[:-1], [2021, 2023, 9]], "incremental")),
+    Case(
+        "ALM_TRIANGLE",
+        (LONG, "incremental"),
+        ([*LONG[:-1], [2021, 2022, 1]], "incremental"),
+        stale=True,
+    ),
+    Case("ALM_TRIANGLE", (BY_CALENDAR,), (scaled(BY_CALENDAR, 1),)),
+    *(
+        Case(name, (triangle,), (scaled(triangle, top),))
+        for name in ("ALM_RESERVEFLOWS", "ALM_FINDINGS")
+        for triangle, top in ((LACKING, 0), (LATE, 0), (PART_YEAR, 1))
+    ),
+    Case("ALM_FACTORS", (LACKING, "simple", 1), (LACKING, "volume", 2)),
+    Case("ALM_FACTORS", (LACKING,), ([[600, *LACKING[0][1:]], *LACKING[1:]],), stale=True),
+    Case("ALM_PAYOUT", (BIGGER, None, 1.1, 3, None, 0.75), (BIGGER, "simple", None, None, 1, 1)),
+    Case("ALM_RESERVEFLOWS", (BIGGER, None, 0.75), (LATE, None, 0.25)),
+    Case("ALM_RESERVEFLOWS", (T, PATTERN, 1), (T, LONGER_PATTERN, 0.9)),
+    Case("ALM_TAIL", (LATE, [0, 1200, 1000], 0, 1), (BIGGER, [300, 260], 5, 0.5)),
+    Case("ALM_TAIL", (T, [None], 20), (LATE, [0, 1900, 1000, 1000], 0)),
+    Case("ALM_REAGE", (PATTERN, 0.25, 1), (LONGER_PATTERN, 1, 1.25)),
+    Case("ALM_REAGE", (PATTERN, 1, 0.75), (LONGER_PATTERN, 1, 1)),
+    Case("ALM_ELAPSE", (FLOWS, 0.25), (MORE_FLOWS, 1.5)),
+    Case("ALM_UPRFLOWS", (1000, 0.7, PATTERN, -1 / 6), (1000, 0.7, PATTERN, -0.6), stale=True),
     *(
         Case(
             name,

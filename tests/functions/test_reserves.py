@@ -51,7 +51,7 @@ def test_negative_payments_are_kept():
 
 def test_no_history_to_develop_from():
     assert_refused(
-        ALM_PAYOUT([[0, 0, 0], [10, 20], [10]]), "#NUM!", "period 2 to 3", "ALM_FACTORPATTERN"
+        ALM_PAYOUT([[0, 0, 5], [0, 20], [10]]), "#NUM!", "period 1 to 2", "ALM_FACTORPATTERN"
     )
 
 

@@ -17,6 +17,7 @@ from tests.support.calls import assert_refused, column
 from tests.support.schedule_p import CLRD, paid_triangles, plain_factors, plain_payments
 
 STATE_FARM_AUTO = (1767, "ppauto")
+FALLS_BY_A_QUARTER = (17299, "comauto")  # from 4 to 3, so it is taken for payments by period
 
 
 @pytest.fixture(scope="module")
@@ -36,14 +37,14 @@ def test_each_agrees_with_a_plain_calculation_or_is_refused_by_name():
     for key, triangle in paid_triangles().items():
         pattern, payments = ALM_PAYOUT(triangle), ALM_RESERVEFLOWS(triangle)
         factors = plain_factors(triangle)
-        if factors is None:
+        if factors is None or key == FALLS_BY_A_QUARTER:
             for result in (pattern, payments):
                 assert_refused(result, "#NUM!", "triangle ")
                 assert any(
                     cause in result for cause in ("all zero", "no positive factor", "falls")
                 ), key
             continue
-        paid = [1 / math.prod(factors[age:]) for age in range(10)]
+        paid = [1 / math.prod(factors[age:]) for age in range(len(factors) + 1)]
         assert np.cumsum(column(pattern)) == approx(paid), key
         assert column(payments) == approx(plain_payments(triangle, factors), abs=1e-6), key
 

@@ -23,7 +23,8 @@ def paid_triangles():
 def plain_factors(triangle):
     """Volume-weighted factors in plain Python; None where one is undefined or not positive."""
     factors = []
-    for age in range(len(triangle[0]) - 1):
+    first = next((row for row in triangle if any(row)), triangle[0])
+    for age in range(max(1, sum(amount is not None for amount in first) - 1)):
         rows = [row for row in triangle if row[age + 1] is not None]
         before, after = sum(row[age] for row in rows), sum(row[age + 1] for row in rows)
         if before <= 0 or after <= 0:

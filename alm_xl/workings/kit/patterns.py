@@ -12,6 +12,9 @@ class Pattern:
     table: Table
     share: Column
 
+    def paid(self) -> Column:
+        return self.table.add("Share paid by its end", f"SUM({self.share.so_far})")
+
     def unpaid(self) -> Column:
         table = self.table
         later = self.share.between(f"{table.k}+1", table.count)
@@ -47,6 +50,23 @@ def pattern_from(work: Work, factors: Column) -> Pattern:
         f"({paid}-{paid.previous})/{paid.last}",
         total=True,
         first=f"1/{paid.last}",
+    )
+    return Pattern(table, share)
+
+
+def at_ages(work: Work, pattern: Pattern, first_age: str, old_first_age: str) -> Pattern:
+    """For periods of which the first ends at another age."""
+    paid, count = pattern.paid(), pattern.table.count
+    periods = f"ROUNDUP(MAX(0,{old_first_age}+{count}-1-{first_age}-1E-9),0)+1"
+    table = work.table("Period, at the new ages", pattern.table.size + 2, periods)
+    age = table.add("Age at its end", f"{first_age}+{table.k}-1")
+    place = table.add("Old periods by then", f"MIN({count},{age}-{old_first_age}+1)")
+    before, after = paid.at(f"INT({place})"), paid.at(f"MIN({count},INT({place})+1)")
+    early = f"{paid.first}*({age}/{old_first_age})^2"
+    straight = f"{before}+({after}-{before})*({place}-INT({place}))"
+    by_then = table.add("Share paid by then", f"IF({place}<1,{early},{straight})")
+    share = table.add(
+        "Share of ultimate", f"{by_then}-{by_then.previous}", total=True, first=f"{by_then}"
     )
     return Pattern(table, share)
 
