@@ -11,11 +11,22 @@ import typer
 
 from alm_xl.cli.output import FAILED, one_line_errors, report, say, say_table
 from alm_xl.cli.workbooks import output_option
-from alm_xl.readers.options import Accrued, DateOrder, DecimalMark, Options, RateForm, Unit, listed
+from alm_xl.readers.options import (
+    Accrued,
+    DateOrder,
+    DecimalMark,
+    Options,
+    Paid,
+    RateForm,
+    Unit,
+    listed,
+)
 
 if TYPE_CHECKING:
     from alm_xl.readers.company import Company
     from alm_xl.study import Study
+
+_AMBIGUOUS = "Where a file is ambiguous"
 
 
 def _file(text: str) -> object:
@@ -28,8 +39,9 @@ def _amount(subject: str) -> object:
 
 
 def _settles(text: str, metavar: str | None = None) -> object:
-    panel = "Where a file is ambiguous"
-    return typer.Option(help=text, case_sensitive=False, metavar=metavar, rich_help_panel=panel)
+    return typer.Option(
+        help=text, case_sensitive=False, metavar=metavar, rich_help_panel=_AMBIGUOUS
+    )
 
 
 @contextmanager
@@ -90,13 +102,15 @@ def _give_verdict(result: "Study") -> None:
 
 
 def study(
-    triangles: Annotated[Path | None, _file("Cumulative paid losses, long or as grids.")] = None,
+    triangles: Annotated[
+        Path | None, _file("Paid losses: grids, a long table or each payment.")
+    ] = None,
     holdings: Annotated[Path | None, _file("Bonds, cash and other holdings, a row each.")] = None,
     curve: Annotated[
         Path | None, _file("The Treasury's export, or maturity and par yield.")
     ] = None,
     balances: Annotated[
-        Path | None, _file("Booked reserve, unearned premium and loss ratio by line.")
+        Path | None, _file("Booked reserves, unearned premium, expenses and cessions by line.")
     ] = None,
     as_of: Annotated[
         dt.datetime | None,
@@ -150,6 +164,38 @@ def study(
     strict: Annotated[
         bool, typer.Option("--strict", help="Exit with 1 if the verdict is qualified.")
     ] = False,
+    ceded: Annotated[Path | None, _file("Triangles of what reinsurers have paid.")] = None,
+    patterns: Annotated[
+        Path | None, _file("Payout patterns by line, to use in place of the triangles' own.")
+    ] = None,
+    tail: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="[LINE=]TAIL",
+            help="evidence (default), none, a factor, exponential or inverse-power; for all lines, "
+            "or for one. Repeat it for more.",
+        ),
+    ] = None,
+    tail_years: Annotated[
+        int | None,
+        typer.Option(metavar="YEARS", help="Years over which a tail is paid. Default: 15."),
+    ] = None,
+    collection_lag: Annotated[
+        float | None,
+        typer.Option(metavar="YEARS", help="How long reinsurers take to pay. Default: 0.25."),
+    ] = None,
+    paid: Annotated[
+        Paid | None, _settles("That the triangles are paid losses, to date or by period.")
+    ] = None,
+    triangle_date: Annotated[
+        dt.datetime | None,
+        typer.Option(
+            formats=["%Y-%m-%d"],
+            metavar="YYYY-MM-DD",
+            help="The date of the triangles' latest diagonal.",
+            rich_help_panel=_AMBIGUOUS,
+        ),
+    ] = None,
 ) -> None:
     """Build a company's study from its CSV or Excel files. The sample stands in for any not given.
 
@@ -159,7 +205,17 @@ def study(
 
     day = as_of.date() if as_of else None
     inputs = Inputs(
-        triangles, holdings, curve, balances, day, equities, other_assets, other_liabilities, flows
+        triangles,
+        holdings,
+        curve,
+        balances,
+        day,
+        equities,
+        other_assets,
+        other_liabilities,
+        flows,
+        ceded,
+        patterns,
     )
     options = Options(
         company=company,
@@ -173,6 +229,11 @@ def study(
         holdings_sheet=holdings_sheet,
         accrued=accrued,
         encoding=encoding,
+        paid=paid,
+        triangle_date=triangle_date.date() if triangle_date else None,
+        tails=tuple(tail or ()),
+        tail_years=tail_years,
+        collection_lag=collection_lag,
     )
     with one_line_errors():
         with _progress() as progress:

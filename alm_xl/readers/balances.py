@@ -1,27 +1,48 @@
-"""Booked reserves, unearned premium and loss ratios: a row for each line."""
+"""Booked reserves, unearned premium, expenses and reinsurance: a row for each line, or each year."""
 
 from dataclasses import replace
 from pathlib import Path
 
 from alm_xl.cells.text import word_in
 from alm_xl.readers.company import Line
-from alm_xl.readers.long_triangles import LINE_HEADINGS
+from alm_xl.readers.long_triangles import LINE_HEADINGS, YEAR_HEADINGS
 from alm_xl.readers.numbers import Numbers, described
-from alm_xl.readers.options import Notes, Options, Unit, listed
+from alm_xl.readers.options import LOSSES, Doubt, Notes, Options, Unit, listed
+from alm_xl.readers.periods import is_prior, period_in
 from alm_xl.readers.sheets import Row, read_sheets, shifted
 from alm_xl.readers.tables import Table, find_tables, is_remark, is_total, only_table
-from alm_xl.readers.triangles import Triangles
+from alm_xl.readers.triangles import CEDED_SUFFIX, Triangles
 from alm_xl.readers.units import ZEROS, stated_unit, unit_in
 
 _HEADINGS = {
     "line": LINE_HEADINGS,
+    "year": YEAR_HEADINGS,
     "booked": "Booked Reserve, Booked Reserves, Booked, Carried Reserve, Carried Reserves, "
-    "Held Reserve, Loss Reserve, Loss Reserves, Reserve, Reserves",
+    "Held Reserve, Loss Reserve, Loss Reserves, Gross Reserve, Gross Reserves, Reserve, Reserves",
     "unearned": "Unearned Premium, Unearned Premiums, Unearned Premium Reserve, Unearned, UPR, UEPR",
     "loss_ratio": "Loss Ratio, Expected Loss Ratio, ELR, Loss and LAE Ratio",
+    "ceded_share": "Ceded Share, Share Ceded, Ceded Percent, Cession, Quota Share, Ceded",
+    "ceded": "Ceded Reserve, Ceded Reserves, Reinsurance Recoverable, Recoverable",
+    "unallocated": "ULAE Ratio, ULAE Share, Unallocated Expense Ratio, ULAE",
+    "unallocated_reserve": "ULAE Reserve, ULAE Reserves, Unallocated Expense Reserve",
+    "unearned_expense": "Expense Ratio, Maintenance Expense Ratio, Maintenance Expense, Maintenance",
+    "term": "Policy Term, Policy Term Months, Policy Term Years, Term Months, Term Years, Term",
 }
-_AMOUNTS = {"booked": "the booked reserve", "unearned": "the unearned premium"}
-_LARGEST_LOSS_RATIO = 3.0
+_AMOUNTS = {
+    "booked": "the booked reserve",
+    "unearned": "the unearned premium",
+    "ceded": "the reserve that is ceded",
+    "unallocated_reserve": "the reserve for unallocated expense",
+}
+# What each is, and the most that it can be.
+_SHARES = {
+    "loss_ratio": ("the loss ratio", 3.0),
+    "ceded_share": ("the share that is ceded", 1.0),
+    "unallocated": ("unallocated expense over unpaid losses", 1.0),
+    "unearned_expense": ("expenses over unearned premium", 1.0),
+}
+
+Figures = dict[str, float | None]
 
 
 def with_balances(
@@ -31,7 +52,7 @@ def with_balances(
     tables = find_tables(
         read_sheets(path, notes, options.encoding),
         _HEADINGS,
-        lambda found: "line" in found and len(found) > 1,
+        lambda found: "line" in found and bool(set(found) - {"line", "year"}),
     )
     table = only_table(
         tables,
@@ -39,13 +60,41 @@ def with_balances(
         "balances",
         "the headings Line, Booked Reserve, Unearned Premium, Loss Ratio",
     )
-    rows = _rows_by_line(table, triangles.names, notes)
-    every_row = list(rows.values())
-    numbers = Numbers(table.some([*_AMOUNTS, "loss_ratio"]), every_row, options, notes)
-    values: dict[str, dict[str, float | None]] = {name: {} for name in rows}
+    rows = _rows_by_line(table, triangles, notes)
+    figures = _figures(table, [row for each in rows.values() for row in each], unit, options, notes)
+    table.note_ignored(notes)
+    lines = {line.name: line for line in triangles.lines}
+    for name, members in rows.items():
+        given = [figures[row.number] for row in members]
+        if name not in lines:
+            _note_left_out(name, _total(given, "booked"), options, notes)
+            continue
+        line = _with_totals(lines[name], table, members[0], given, triangles.unpaid[name])
+        lines[name] = _with_years(line, table, members, given) if "year" in table.columns else line
+        _cede(lines, name, _total(given, "ceded"), table, members[0])
+    for line in lines.values():
+        if line.name not in rows and not line.is_ceded:
+            notes.findings.append(f"{table.sheet.label} has no balances for line {line.name}.")
+    return list(lines.values())
+
+
+def _note_left_out(name: str, booked: float | None, options: Options, notes: Notes) -> None:
+    if booked and not options.lines:
+        text = f"The booked reserves of {name} are left out, with its triangle."
+        notes.doubts.append(Doubt(text, "Add them to another line's.", LOSSES, booked))
+    else:
+        notes.findings.append(f"The balances of {name} are left out, with their triangles.")
+
+
+def _figures(
+    table: Table, rows: list[Row], unit: Unit | None, options: Options, notes: Notes
+) -> dict[int, Figures]:
+    """By row number."""
+    numbers = Numbers(table.some([*_AMOUNTS, *_SHARES, "term"]), rows, options, notes)
+    figures: dict[int, Figures] = {row.number: {} for row in rows}
     for field, column in table.columns.items():
         if field in _AMOUNTS:
-            stated = unit_in(column.heading) or stated_unit(table.titles, path.name)
+            stated = unit_in(column.heading) or stated_unit(table.titles, table.sheet.label)
             if stated and not unit:
                 raise column.refuse(
                     table.header, "the triangles' unit is unknown, so give --triangle-unit"
@@ -53,61 +102,130 @@ def with_balances(
             zeros = ZEROS[stated] - ZEROS[unit] if stated and unit else 0
             unit_name = stated.value if stated else "the triangles' unit"
             notes.readings.append(column.read_as(f"{_AMOUNTS[field]}, in {unit_name}"))
-            for name, row in rows.items():
-                if (amount := numbers.amount(column, row)) and amount < 0:
-                    raise column.refuse(row, "enter an amount of zero or more")
-                if amount is None:
-                    notes.findings.append(f"{column.place(row)} has no amount, so none is used.")
-                values[name][field] = amount and shifted(amount, zeros)
-        elif field == "loss_ratio":
-            form = numbers.share_form(column, every_row, _LARGEST_LOSS_RATIO)
-            notes.readings.append(column.read_as(f"the loss ratio, {described(form)}"))
-            for name, row in rows.items():
+            for row in rows:
                 if (
-                    not 0
-                    <= ((ratio := numbers.rate(column, row, form)) or 0)
-                    <= _LARGEST_LOSS_RATIO
+                    (amount := numbers.amount(column, row))
+                    and amount < 0
+                    and "year" not in table.columns
                 ):
-                    raise column.refuse(row, "enter a loss ratio from 0% to 300%")
-                values[name][field] = ratio
-    table.note_ignored(notes)
-    lines = []
-    for line in triangles.lines:
-        given = values.pop(word_in(line.name), None)
-        if given is None:
-            notes.findings.append(f"{table.sheet.label} has no balances for line {line.name}.")
-            lines.append(line)
-            continue
-        booked, unearned, ratio = map(given.get, ("booked", "unearned", "loss_ratio"))
-        row, unpaid = rows[word_in(line.name)], triangles.unpaid[line.name]
-        if unearned and ratio is None:
-            raise table.columns["unearned"].refuse(row, "give its Loss Ratio too")
-        if booked and unpaid > 0 and not 0.01 < booked / unpaid < 100:
-            raise table.columns["booked"].refuse(
-                row,
-                f"the triangle projects {unpaid:,.0f}, so state this column's unit in its heading, "
-                "as ($), ($000) or ($ millions)",
+                    raise column.refuse(row, "enter an amount of zero or more")
+                if amount is None and "year" not in table.columns:
+                    notes.findings.append(f"{column.place(row)} has no amount, so none is used.")
+                figures[row.number][field] = amount and shifted(amount, zeros)
+        elif field in _SHARES:
+            meaning, most = _SHARES[field]
+            form = numbers.share_form(column, rows, most)
+            notes.readings.append(column.read_as(f"{meaning}, {described(form)}"))
+            for row in rows:
+                if not 0 <= ((share := numbers.rate(column, row, form)) or 0) <= most:
+                    raise column.refuse(
+                        row, f"enter {meaning.replace('the', 'a', 1)} from 0% to {most:.0%}"
+                    )
+                figures[row.number][field] = share
+        elif field == "term":
+            terms = [numbers.value(column, row) for row in rows]
+            heading = column.heading.casefold()
+            in_months = "month" in heading or (
+                "year" not in heading and max(t or 0 for t in terms) > 5
             )
-        lines.append(replace(line, booked=booked, unearned=unearned, loss_ratio=ratio))
-    if values:
-        names = listed([table.text("line", rows[name]) for name in values])
-        notes.findings.append(f"The balances of {names} are left out, with their triangles.")
-    return lines
+            notes.readings.append(
+                column.read_as(f"the policies' term in {'months' if in_months else 'years'}")
+            )
+            for row, term in zip(rows, terms, strict=True):
+                if term is not None and not 0 < (term := term / (12 if in_months else 1)) <= 10:
+                    raise column.refuse(row, "enter a term above 0, and of ten years or less")
+                figures[row.number][field] = term
+    return figures
 
 
-def _rows_by_line(table: Table, names: list[str], notes: Notes) -> dict[str, Row]:
-    column, known = table.columns["line"], set(map(word_in, names))
-    rows: dict[str, Row] = {}
+def _total(given: list[Figures], field: str) -> float | None:
+    amounts = [amount for figures in given if (amount := figures.get(field)) is not None]
+    return sum(amounts) if amounts else None
+
+
+def _with_totals(line: Line, table: Table, row: Row, given: list[Figures], unpaid: float) -> Line:
+    """Amounts add up over a line's rows, and a share is that of its last row to have one."""
+    shares = {field: x for figures in given for field, x in figures.items() if x is not None}
+    booked, unearned = _total(given, "booked"), _total(given, "unearned")
+    if unearned and "loss_ratio" not in shares:
+        raise table.columns["unearned"].refuse(row, "give its Loss Ratio too")
+    paid = abs(sum(amounts[-1] or 0 for amounts in line.paid))
+    if booked and 0.001 * paid < unpaid <= 20 * paid and not 0.01 < booked / unpaid < 100:
+        raise table.columns["booked"].refuse(
+            row,
+            f"the triangle projects {unpaid:,.0f}, so state this column's unit in its heading, "
+            "as ($), ($000) or ($ millions)",
+        )
+    if expense := _total(given, "unallocated_reserve"):
+        if not expense <= (booked or 0):
+            raise table.columns["unallocated_reserve"].refuse(
+                row, "give a larger Booked Reserve too"
+            )
+        shares["unallocated"] = expense / (booked or 1)
+    return replace(
+        line,
+        booked=booked,
+        unearned=unearned,
+        loss_ratio=shares.get("loss_ratio"),
+        ceded_share=shares.get("ceded_share"),
+        ceded_unearned=shares.get("ceded_share"),
+        unallocated=shares.get("unallocated"),
+        unearned_expense=shares.get("unearned_expense"),
+        term=shares.get("term"),
+    )
+
+
+def _with_years(line: Line, table: Table, rows: list[Row], given: list[Figures]) -> Line:
+    """Years before the triangle's are prior ones, and those after it count in the total alone."""
+    by_year: dict[int, float] = {}
+    for row, figures in zip(rows, given, strict=True):
+        text, booked = table.text("year", row), figures.get("booked")
+        if booked is None or (not text and len(rows) == 1):
+            continue
+        if not (period := period_in(text)) and not is_prior(text):
+            raise table.columns["year"].refuse(row, 'enter an accident year, or "Prior"')
+        index = max(period.month // 12 - line.first_year, -1) if period else -1
+        by_year[index] = by_year.get(index, 0) + booked
+    if len(by_year) < 2:
+        return line
+    years = tuple(by_year.get(index, 0.0) for index in range(len(line.paid)))
+    return replace(line, booked_by_year=years, prior_booked=by_year.get(-1, 0.0))
+
+
+def _cede(lines: dict[str, Line], name: str, ceded: float | None, table: Table, row: Row) -> None:
+    """A ceded triangle times the reserves that are ceded; a share then serves unearned premium alone."""
+    line, recoveries = lines[name], lines.get(name + CEDED_SUFFIX)
+    if recoveries:
+        lines[name] = replace(line, ceded_share=None)
+        lines[recoveries.name] = replace(
+            recoveries, booked=recoveries.booked if ceded is None else ceded
+        )
+    elif ceded:
+        if not ceded <= (line.booked or 0):
+            raise table.columns["ceded"].refuse(
+                row, "give the gross Booked Reserve that includes it"
+            )
+        lines[name] = replace(line, ceded_share=ceded / (line.booked or 1))
+
+
+def _rows_by_line(table: Table, triangles: Triangles, notes: Notes) -> dict[str, list[Row]]:
+    column = table.columns["line"]
+    rows: dict[str, list[Row]] = {}
     skipped = []
     for row in table.rows:
-        name = word_in(column.text(row))
-        if name in rows:
-            raise column.refuse(row, f"row {rows[name].number} has that line too, so remove one")
-        if name in known:
-            rows[name] = row
+        name = triangles.aliases.get(word_in(column.text(row)))
+        year = table.text("year", row)
+        if name and not year.casefold().startswith("total"):
+            for earlier in rows.setdefault(name, []):
+                if table.text("year", earlier) == year:
+                    raise column.refuse(
+                        row, f"row {earlier.number} has that line too, so remove one"
+                    )
+            rows[name].append(row)
         elif is_total(row) or is_remark(row):
             skipped.append(row)
         else:
-            raise column.refuse(row, f"name one of the triangles' lines: {listed(names, 40)}")
+            names = listed(triangles.names, 40)
+            raise column.refuse(row, f"name one of the triangles' lines: {names}")
     table.note_skipped(skipped, "totals or remarks", notes.readings)
     return rows

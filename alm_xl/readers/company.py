@@ -1,23 +1,56 @@
 """What a study is built from. Amounts are in one unit, and rates are decimals."""
 
 import datetime as dt
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from alm_xl.engine.kinds import BOND, MODELLED, SET_ASIDE
+from alm_xl.engine.tails import TAIL_YEARS
 from alm_xl.readers.options import Doubt
+from alm_xl.readers.triangle_titles import NOT_STATED
+
+FROM_EVIDENCE, NO_TAIL = "evidence", "none"
+MOST_TAIL_YEARS = 30
+# A judgement: we found no published figure.
+COLLECTION_LAG = 0.25
 
 
 @dataclass(frozen=True)
 class Line:
-    """`paid` is cumulative and yearly, oldest accident year first, each row to its latest amount."""
+    """`paid` is cumulative and yearly, oldest accident year first, each row to its latest amount.
+    None is early history that is missing.
+
+    `first_age` is in months, and `diagonal` the share of a year that the latest one covers.
+    `incurred` and `booked_by_year` follow the rows. `pattern` stands in for the triangle's own.
+    `from_incurred` takes its reserves as incurred less paid. A ceded line holds recoveries.
+    `doubts` touch all of the line.
+    """
 
     name: str
     first_year: int
-    paid: list[list[float]]
+    paid: Sequence[Sequence[float | None]]
     booked: float | None = None
     unearned: float | None = None
     loss_ratio: float | None = None
+    first_age: int = 12
+    diagonal: float = 1
+    incurred: tuple[float | None, ...] = ()
+    booked_by_year: tuple[float | None, ...] = ()
+    prior_paid: float | None = None
+    prior_booked: float | None = None
+    tail: float | str = FROM_EVIDENCE
+    tail_years: int = TAIL_YEARS
+    pattern: tuple[float, ...] = ()
+    from_incurred: bool = False
+    is_ceded: bool = False
+    ceded_share: float | None = None
+    ceded_unearned: float | None = None
+    unallocated: float | None = None
+    unearned_expense: float | None = None
+    term: float | None = None
+    date: dt.date | None = field(default=None, compare=False)
+    doubts: tuple[Doubt, ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True)
@@ -126,3 +159,5 @@ class Company:
     triangles_date: dt.date | None = None
     file_total: float | None = None
     total_has_accrued: bool = False
+    basis: str = NOT_STATED
+    collection_lag: float = COLLECTION_LAG

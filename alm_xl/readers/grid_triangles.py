@@ -1,141 +1,206 @@
 """Triangles as grids: accident years down, ages across, and a sheet or a titled block a line."""
 
 import re
-from typing import NamedTuple
+from collections.abc import Iterator
+from statistics import median
 
-from alm_xl.readers.numbers import Numbers
+from alm_xl.readers import triangle_titles as says
+from alm_xl.readers.grid_blocks import CORNER, Block, find_blocks
+from alm_xl.readers.numbers import Numbers, has_percent_sign
 from alm_xl.readers.options import Notes, Options, listed
-from alm_xl.readers.sheets import Cell, Row, Sheet, shown
-from alm_xl.readers.tables import Column, is_remark, is_total, key
-from alm_xl.readers.triangle_cells import YEARLY, Ages, Entries, Entry, accident_year, age_in
+from alm_xl.readers.periods import is_prior, month_ending, period_in
+from alm_xl.readers.sheets import Cell, Row, Sheet
+from alm_xl.readers.tables import Column
+from alm_xl.readers.triangle_cells import Calendar, Entries, Entry, Label
+from alm_xl.readers.triangle_titles import Measure
 from alm_xl.readers.units import unit_in
 
-_ORIGIN = re.compile(
-    r"(ay ?|[qh]\d\W?)?(19|20)\d\d(\W?[qhm]?\d[\d-]*)?|prior( years)?", re.IGNORECASE
-)
-_NOT_PAID = re.compile(r"increment|factor|\bcounts?\b|ratio\b|premium", re.IGNORECASE)
-_INCURRED = re.compile(r"incurred|reported|\bcase\b|reserves?\b|ibnr|unpaid", re.IGNORECASE)
-_CORNER = re.compile(r"year|origin|^ay\b|\blag\b|\bage\b|month|^dev", re.IGNORECASE)
-_CAPTION = re.compile(r"(development|dev|ages?|lags?|months)( (lag|years?|months|of \w+))?\W*")
+_EVIDENCE = (Measure.INCURRED, Measure.CASE, Measure.BOOKED)
+# A loss ratio above this is in percent, and an amount below it beside a premium is a ratio.
+_LARGEST_RATIO = 5
 
 
-class Block(NamedTuple):
-    titles: list[str]
-    header: Row
-    origins: Column
-    rows: list[Row]
-
-
-def read_grids(sheet: Sheet, options: Options, notes: Notes) -> tuple[list[str], list[Entries]]:
-    """The texts that may state a unit, and the lines."""
-    blocks = _blocks(sheet, notes)
-    texts, lines = [], []
-    for block in blocks:
-        name = _name(block, sheet, len(blocks) == 1)
-        words = " ".join([*block.titles, block.origins.heading, name])
-        named_paid = re.search(r"\bpaid\b", words, re.IGNORECASE)
-        if _NOT_PAID.search(words) or (_INCURRED.search(words) and not named_paid):
+def read_grids(
+    sheet: Sheet, limit: int, options: Options, notes: Notes
+) -> tuple[list[str], list[Entries]]:
+    """The texts that may state a unit, and the triangles. `limit` is the latest valuation."""
+    blocks = find_blocks(sheet, notes)
+    grids = []
+    for block in filter(lambda block: block.ages, blocks):
+        # A file's name may say that it holds paid losses, but is never held against it.
+        named = not sheet.delimiter or says.measure_in(sheet.name) is Measure.PAID
+        titles = [sheet.name] * named + block.titles
+        measure = says.measure_of(titles)
+        if measure in (None, Measure.PAID, *_EVIDENCE):
+            grids.append((block, titles, measure))
+        else:
             notes.findings.append(
                 f"{sheet.label}: the grid at row {block.header.number} is left out, since its "
-                f'title ("{words.strip()[:80]}") is not that of cumulative paid losses.'
+                f'title ("{" ".join(block.titles)[-80:] or sheet.name}") is not that of losses.'
             )
-        else:
-            texts += [*block.titles, block.origins.heading]
-            lines.append(_entries(block, name, options, notes))
-    return texts, lines
+    is_alone = sum(measure not in _EVIDENCE for _, _, measure in grids) <= 1
+    sources: list[Entries] = []
+    texts: list[str] = []
+    for block, titles, measure in grids:
+        name, *aliases = _names(block, sheet, sources[-1] if sources else None, alone=is_alone)
+        source = Entries(name, sheet.label, measure=measure, aliases=tuple(aliases))
+        source.incremental, source.basis = says.is_incremental(titles), says.basis_of(titles)
+        source.date = says.date_in([title for each in (blocks[0], block) for title in each.titles])
+        stated = options.triangle_date or source.date
+        grid = _Grid(block, blocks if is_alone else [block], options, notes)
+        grid.fill(source, min(limit, month_ending(stated) + 11) if stated else limit)
+        sources.append(source)
+        texts += [*block.titles, grid.premium[1].heading if grid.premium else ""]
+    return texts, sources
 
 
-def _first(row: Row) -> int:
-    return next(index for index, cell in enumerate(row.cells) if cell != "")
+def _names(block: Block, sheet: Sheet, last: Entries | None, *, alone: bool) -> list[str]:
+    """The line's name, then others that it answers to; the last of all pairs it with its evidence."""
+    titles = [
+        re.sub(r" ?\([^)]*\)", lambda part: "" if unit_in(part[0]) else part[0], title)
+        for title in block.titles
+        if title != block.origins.heading or not CORNER.search(title)
+    ]
+    titles = [title for title in reversed(titles) if title]
+    if alone and not sheet.delimiter and not re.fullmatch(r"sheet\s*\d*", sheet.name.casefold()):
+        return [sheet.name, says.stem(sheet.name)]
+    for title in titles:
+        if stem := says.stem(title):
+            name = re.split(r": | - (?=\D)", title)[0]
+            return [name if says.stem(name) == stem else title, title, *titles[:1], stem]
+    if last:
+        return [last.name, *titles[:1], last.aliases[-1]]
+    return [sheet.name, *titles[:1], "" if sheet.delimiter else says.stem(sheet.name)]
 
 
-def _is_origin(row: Row, index: int) -> bool:
-    return bool(_ORIGIN.fullmatch(shown(row.at(index))))
+class _Grid:
+    """`fellows` are the blocks of the same line, whose columns give figures by accident year."""
 
+    def __init__(self, block: Block, fellows: list[Block], options: Options, notes: Notes) -> None:
+        self._block, self._fellows, self._options, self._notes = block, fellows, options, notes
+        self._numbers = Numbers(block.ages, block.rows, options, notes)
+        self._cells = [
+            (row, column, self._numbers.value(column, row) or 0.0)
+            for row in block.rows
+            for column in block.ages
+            if not re.fullmatch(r"x*|\$", column.text(row).casefold())
+        ]
+        if not self._cells:
+            raise block.ages[0].refuse(block.rows[0], "enter the amounts under their ages")
+        self.premium = self._premium()
 
-def _is_heading(corner: Cell) -> bool:
-    return not is_total(Row(0, [corner]))
+    def _columns(self, measure: Measure) -> Iterator[tuple[Block, Column]]:
+        for block in sorted(self._fellows, key=lambda block: block is not self._block):
+            found = [
+                column for column in block.beside if says.measure_in(column.heading) is measure
+            ]
+            found.sort(key=lambda column: "earned" not in column.heading.casefold())
+            yield from ((block, c) for c in found if not re.search(r"(?i)ibnr|discount", c.heading))
 
+    def _figures(self, block: Block, column: Column) -> dict[str, float]:
+        numbers = Numbers([column], block.rows, self._options, Notes())
+        pairs = ((block.origins.text(row), numbers.value(column, row)) for row in block.rows)
+        return {origin: figure for origin, figure in pairs if figure is not None}
 
-def _blocks(sheet: Sheet, notes: Notes) -> list[Block]:
-    blocks: list[Block] = []
-    titles: list[str] = []
-    for row, below in zip(sheet.rows, [*sheet.rows[1:], None], strict=True):
-        left = _first(below) if below else 0
-        ages = [cell for cell in row.cells[left + 1 :] if age_in(shown(cell)) is not None]
-        in_block = _is_origin(row, left) or not _is_heading(row.at(left))
-        if below and _is_origin(below, left) and not in_block and ages[1:] and _ascends(ages):
-            blocks.append(Block(titles, row, Column(sheet, left, shown(row.at(left))), []))
-            titles = []
-        elif blocks and _is_origin(row, blocks[-1].origins.index):
-            if titles:
-                raise blocks[-1].origins.refuse(row, "put a row of ages above each grid")
-            blocks[-1].rows.append(row)
-        elif blocks and not is_remark(row) and not _CORNER.search(row.text):
-            if not is_total(row):
-                notes.findings.append(
-                    f'{sheet.label}: row {row.number} ("{row.text[:40]}") has no accident year, '
-                    "and is left out."
-                )
-        else:
-            titles.append(row.text)
-    return blocks
+    def _premium(self) -> tuple[dict[str, float], Column] | None:
+        """For each year, what its figures are to be multiplied by, if they are ratios."""
+        row, column, _ = self._cells[0]
+        sizes = [abs(figure) for _, _, figure in self._cells if figure] or [0]
+        has_signs = any(has_percent_sign(column.cell(row)) for row, column, _ in self._cells)
+        found = next(self._columns(Measure.PREMIUM), None)
+        premiums = self._figures(*found) if found else {}
+        are_small = max(sizes) < _LARGEST_RATIO < min(premiums.values(), default=0) / 20
+        if not (has_signs or are_small or says.are_ratios(self._block.titles)):
+            return None
+        if not found:
+            raise column.refuse(row, "that is a ratio, so add a column of each year's premium")
+        scale = 0.01 if not has_signs and median(sizes) > _LARGEST_RATIO else 1
+        return {origin: scale * premium for origin, premium in premiums.items()}, found[1]
 
+    def _amount(self, row: Row, figure: float) -> float:
+        if not self.premium:
+            return figure
+        premiums, column = self.premium
+        if figure and self._block.origins.text(row) not in premiums:
+            raise column.refuse(row, "enter the premium of which that year's losses are ratios")
+        return figure * premiums.get(self._block.origins.text(row), 0)
 
-def _ascends(cells: list[Cell]) -> bool:
-    first, second = (age_in(shown(cell)) or 0 for cell in cells[:2])
-    return 0 < second - first <= 12
-
-
-def _name(block: Block, sheet: Sheet, alone: bool) -> str:
-    if alone and not sheet.delimiter and not re.fullmatch(r"sheet\d*", key(sheet.name)):
-        return sheet.name
-    corner = "" if _CORNER.search(block.origins.heading) else block.origins.heading
-    for title in reversed([*block.titles, corner]):
-        name = re.sub(r" ?\([^)]*\)", lambda part: "" if unit_in(part[0]) else part[0], title)
-        if name and not unit_in(name) and not _CAPTION.fullmatch(name.casefold()):
-            return name
-    return sheet.name
-
-
-def _entries(block: Block, name: str, options: Options, notes: Notes) -> Entries:
-    sheet = block.origins.sheet
-    ages: dict[int, int] = {}
-    columns, ignored = [], []
-    for index in range(block.origins.index + 1, max(len(row.cells) for row in block.rows)):
-        column = Column(sheet, index, shown(block.header.at(index)))
-        if (age := age_in(column.heading)) is not None:
-            ages[index] = age
-            columns.append(column)
-        elif not column.heading:
-            if filled := [row for row in block.rows if column.cell(row) != ""]:
-                raise column.refuse(filled[0], "give that column a heading")
-        elif re.match(r"\d|[QH]\d", column.heading):
-            raise column.refuse(block.header, YEARLY)
-        else:
-            ignored.append(column.heading)
-    if not columns:
-        raise block.origins.refuse(block.rows[0], "enter the paid amounts under their ages")
-    words = " ".join(column.heading for column in columns)
-    scale = Ages(list(ages.values()), words, f"{sheet.label} row {block.header.number}")
-    numbers = Numbers(columns, block.rows, options, notes)
-    source = Entries(name, sheet.label)
-    for row in block.rows:
-        if block.origins.text(row).casefold().startswith("prior"):
-            notes.findings.append(
-                f"Line {name}: the row of prior years is left out, so it projects no payments."
+    def fill(self, source: Entries, limit: int) -> None:
+        block = self._block
+        cells = [cell for cell in self._cells if not is_prior(block.origins.text(cell[0]))]
+        if not cells:
+            raise block.ages[0].refuse(block.rows[-1], "enter the amounts under their ages")
+        pairs = [(Label(block.origins, row), self._age(column)) for row, column, _ in cells]
+        if period_in(pairs[0][1].text) and not period_in(pairs[0][0].text):
+            pairs = [(origin, age) for age, origin in pairs]  # accident years run across
+        words = " ".join([block.origins.heading, *block.titles[-1:]])
+        calendar = Calendar(pairs, "month" * bool(re.search(r"(?i)\bmonths?\b", words)), limit)
+        for pair, (row, column, figure) in zip(pairs, cells, strict=True):
+            source.entries.append(
+                Entry(*calendar.place(*pair), self._amount(row, figure), column, row)
             )
-            continue
-        year = accident_year(block.origins, row)
-        filled_columns = [c for c in columns if c.text(row).casefold() not in ("", "xxx")]
-        if not filled_columns:
-            raise columns[0].refuse(row, "enter the amount paid (0 if none), or remove the row")
-        for column in filled_columns:
-            lag = scale.lag(ages[column.index], year)
-            source.entries.append(Entry(year, lag, numbers.amount(column, row) or 0.0, column, row))
-    notes.readings.append(
-        f"{sheet.label}: the grid at row {block.header.number} is the cumulative paid loss of "
-        f"{name}, headed by {scale.meaning}"
-        + (f"; ignored columns: {listed(ignored)}." if ignored else ".")
-    )
-    return source
+        self._add_unpaid_years(source, calendar)
+        if not self.premium:
+            source.prior = [x for row, _, x in self._cells if is_prior(block.origins.text(row))]
+        self._add_by_year(source, calendar)
+        self._report(source, calendar)
+
+    def _age(self, column: Column) -> Label:
+        """The heading of a column, which in a filing may stand one to its left."""
+        cells: list[Cell] = [*[""] * column.index, column.heading]
+        return Label(column, Row(self._block.header.number, cells))
+
+    def _add_unpaid_years(self, source: Entries, calendar: Calendar) -> None:
+        """A newest year that shows only dashes has paid nothing, but is not in run-off."""
+        valued = max(entry.valued for entry in source.entries)
+        for row in self._block.rows:
+            period = period_in(text := self._block.origins.text(row))
+            is_new = period and period.length and text not in calendar.origins
+            if period and is_new and min(calendar.origins.values()) < period.month < valued:
+                source.entries.append(Entry(period.month, valued, 0, self._block.ages[0], row))
+
+    def _add_by_year(self, source: Entries, calendar: Calendar) -> None:
+        if source.measure in _EVIDENCE:
+            return
+        for measure in _EVIDENCE:
+            if not (found := next(self._columns(measure), None)):
+                continue
+            figures = self._figures(*found)
+            if self.premium and max(map(abs, figures.values()), default=0) < _LARGEST_RATIO:
+                figures = {year: x * self.premium[0].get(year, 0) for year, x in figures.items()}
+            source.by_year[measure] = {
+                calendar.origins[year]: x for year, x in figures.items() if year in calendar.origins
+            }
+            if measure is Measure.BOOKED:
+                source.prior_booked = next((x for y, x in figures.items() if is_prior(y)), None)
+            self._notes.readings.append(found[1].read_as(f"each year's {measure.value}"))
+        if row := self._block.prior_liabilities:
+            last = max(index for index, cell in enumerate(row.cells) if re.search(r"\d", str(cell)))
+            source.prior_booked = self._numbers.amount(
+                Column(self._block.origins.sheet, last, ""), row
+            )
+
+    def _report(self, source: Entries, calendar: Calendar) -> None:
+        block = self._block
+        what = (source.measure or Measure.PAID).value + " by period" * bool(source.incremental)
+        unused = [
+            c.heading for c in block.beside if says.measure_in(c.heading) in (None, Measure.OTHER)
+        ]
+        self._notes.readings.append(
+            f"{source.label}: the grid at row {block.header.number} has the {what} of {source.name}"
+            + (f', as ratios to "{self.premium[1].heading}"' if self.premium else "")
+            + f", headed by {calendar.meaning}"
+            + (f"; ignored columns: {listed(unused)}." if unused else ".")
+        )
+        if calendar.is_numbered:
+            self._notes.findings.append(
+                f"{source.label}: the accident years have no dates, so the newest is taken to be "
+                f"{max(calendar.origins.values()) // 12}. Give --triangle-date if it is not."
+            )
+        if any(
+            re.search(r"(?i)(treaty|underwriting|policy) year", title) for title in block.titles
+        ):
+            self._notes.findings.append(
+                "Treaty, policy or underwriting years are projected as they stand, so they include "
+                "losses that have not yet occurred. Do not also give their unearned premium."
+            )

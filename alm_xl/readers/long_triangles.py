@@ -1,14 +1,18 @@
-"""Triangles as a long table: a row for each line, accident year and age."""
+"""Triangles as a long table: a row for each line, accident period and age, or for each payment."""
 
 import re
 from collections.abc import Collection
 
 from alm_xl.files import UnusableFile
+from alm_xl.readers import triangle_titles as says
+from alm_xl.readers.claim_payments import lists_payments, pivoted
 from alm_xl.readers.numbers import Numbers
 from alm_xl.readers.options import Notes, Options, listed
+from alm_xl.readers.periods import is_prior
 from alm_xl.readers.sheets import Row, Sheet
-from alm_xl.readers.tables import Column, Table, find_tables, is_remark, is_total, key
-from alm_xl.readers.triangle_cells import YEARLY, Ages, Entries, Entry, accident_year, age_in
+from alm_xl.readers.tables import Table, find_tables, is_remark, is_total, key
+from alm_xl.readers.triangle_cells import Calendar, Entries, Entry, Label
+from alm_xl.readers.triangle_titles import Measure
 
 # The CAS site has a file for each line, and ends its headings with the part of Schedule P.
 _CAS_PARTS = {
@@ -19,28 +23,58 @@ _CAS_PARTS = {
     "h1": "othliab",
     "r1": "prodliab",
 }
-LINE_HEADINGS = "LOB, Line, Line of Business, Line Name, Segment, Reserving Class, Coverage"
-_UNNAMED_AMOUNTS = "Values, Value, Amount, Cumulative, Loss, Losses"
+LINE_HEADINGS = (
+    "LOB, Line, Line of Business, Line Name, Segment, Reserving Class, Coverage, Class, Scenario"
+)
+YEAR_HEADINGS = (
+    "Accident Year, AY, Acc Year, Acc Yr, Accident Yr, Origin, Origin Year, Loss Year, Origin Period, "
+    "Accident Period, Accident Half-Year, Accident Quarter, Accident Month, Underwriting Year, "
+    "Treaty Year, Policy Year, UW Year, Accident Date, Loss Date, Date of Loss, Occurrence Date, "
+    "Origin Date, Year"
+)
 _HEADINGS = {
-    "year": "Accident Year, AY, Acc Year, Acc Yr, Accident Yr, Origin, Origin Year, Loss Year, "
-    "Origin Period, Accident Period, Accident Quarter, Accident Month, Year",
+    "year": YEAR_HEADINGS,
     "lag": "Development Lag, Dev Lag, Lag, Age, Age Months, Development Age, Development Months, "
     "Development Month, Dev Months, Months, Development Period, Dev Period, Development, Dev, "
-    "Development Quarter",
+    "Development Quarter, Dev Quarter, Maturity Months",
     "valuation": "Development Year, Dev Year, Calendar Year, Valuation Year, Evaluation Year, "
-    "Valuation Date, Evaluation Date, Valuation",
+    "Valuation Date, Evaluation Date, Valuation, As Of, As Of Date, Calendar Half-Year, "
+    "Calendar Quarter, Calendar Month, Calendar Period, Development Date",
+    "payment": "Payment Date, Paid Date, Date Paid, Transaction Date, Payment Year, Paid Year, "
+    "Payment Quarter, Payment Month",
     "paid": "CumPaidLoss, "
     + "".join(f"CumPaidLoss_{part}, " for part in _CAS_PARTS)
-    + "Cumulative Paid, Cumulative Paid Loss, Cumulative Paid Losses, Cum Paid, Paid to Date, "
-    f"Paid Loss, Paid Losses, Paid Claims, Paid Amount, Net Paid, Paid, {_UNNAMED_AMOUNTS}",
+    + "Cumulative Paid, Cumulative Paid Loss, Cumulative Paid Losses, Cumulative Paid Claims, "
+    "Cum Paid, Paid to Date, Paid Loss, Paid Losses, Paid Claims, Claims Paid, Paid Amount, "
+    "Amount Paid, Net Paid, Paid, Gross Paid, Incremental Paid, Incremental Paid Loss, "
+    "Incremental Paid Claims, Payment, Payments, Payment Amount, Values, Value, Amount, "
+    "Cumulative, Incremental, Loss, Losses, Claims",
+    "ceded": "Ceded Paid, Ceded Paid Loss, Ceded Paid Claims, Paid Ceded, Reinsurance Recoveries",
+    "gross": "Gross Paid",
+    "incurred": "IncurLoss, "
+    + "".join(f"IncurLoss_{part}, " for part in _CAS_PARTS)
+    + "Incurred Losses, Incurred Loss, Incurred Claims, Cumulative Incurred, Net Incurred, Incurred, "
+    "Case Incurred, Reported Losses, Reported Loss, Reported Claims",
+    "case": "Case Outstanding, Case Reserves, Case Reserve, Outstanding",
+    "booked": "Booked Reserve, Booked Reserves, Carried Reserve, Carried Reserves, Unpaid",
     "line": LINE_HEADINGS,
     "code": "GRCODE, Group Code, Company Code, NAIC Code, NAIC",
     "company": "GRNAME, Group Name, Company Name, Company, Insurer, Entity",
 }
+_EVIDENCE = {"incurred": Measure.INCURRED, "case": Measure.CASE, "booked": Measure.BOOKED}
+_MEANINGS = {
+    "year": "the accident period",
+    "paid": "the paid loss",
+    "ceded": "the part paid by reinsurers",
+    "line": "the line",
+    "code": "the company's code",
+    "company": "the company's name",
+    **{field: f"the {measure.value}" for field, measure in _EVIDENCE.items()},
+}
 
 
 def _enough(found: Collection[str]) -> bool:
-    return "year" in found and "paid" in found and ("lag" in found or "valuation" in found)
+    return {"year", "paid"} <= set(found) and bool({"lag", "valuation", "payment"} & set(found))
 
 
 def long_tables(sheets: list[Sheet]) -> list[Table]:
@@ -54,56 +88,113 @@ def is_cas(table: Table) -> bool:
     )
 
 
-def read_long(table: Table, options: Options, notes: Notes) -> tuple[str, list[Entries]]:
-    """The company's name, if the table has it, and its lines."""
-    years, paid = table.columns["year"], table.columns["paid"]
+def read_long(
+    table: Table, limit: int, options: Options, notes: Notes
+) -> tuple[str, list[Entries]]:
+    """The company's name, if the table has it, and its lines. `limit` is the latest valuation."""
+    gross = table.columns.pop("gross", None)
+    if gross and "ceded" in table.columns:
+        table.columns["paid"] = gross
+    name, rows = _one_company(table, _with_amounts(table, notes), options.company)
+    only_line = key(table.columns["paid"].heading).removeprefix("cumpaidloss")
+    lines: dict[str, list[Row]] = {}
+    for row in rows:
+        if "line" in table.columns and not table.text("line", row):
+            raise table.columns["line"].refuse(row, "name the line on every row")
+        lines.setdefault(table.text("line", row).casefold(), []).append(row)
+    if lists_payments(table, rows):
+        for field in ("lag", "valuation", *_EVIDENCE):
+            table.columns.pop(field, None)
+        amounts = pivoted(table, rows, lines, limit, options, notes)
+    else:
+        amounts = _placed(table, rows, lines, limit, options, notes)
+    sources = []
+    for line, found in amounts.items():
+        title = table.text("line", lines[line][0]) or _CAS_PARTS.get(only_line, table.sheet.name)
+        sources += _described(table, title, found)
+    notes.readings += [c.read_as(_MEANINGS[f]) for f, c in table.columns.items() if f in _MEANINGS]
+    table.note_ignored(notes)
+    return name, sources
+
+
+def _with_amounts(table: Table, notes: Notes) -> list[Row]:
     rows: list[Row] = []
     skipped: list[Row] = []
     for row in table.rows:
-        other = not years.text(row)[:4].isdigit() and (is_total(row) or is_remark(row))
+        other = not table.text("year", row)[:1].isdigit() and (is_total(row) or is_remark(row))
         (skipped if other or table.text("line", row).casefold() == "total" else rows).append(row)
     table.note_skipped(skipped, "totals or remarks", notes.readings)
     if not rows:
         raise UnusableFile(f"{table.sheet.label} has headings but no amounts; export it again.")
-    name, rows = _one_company(table, rows, options.company)
-    numbers = Numbers([paid], rows, options, notes)
-    lags = [_lags(column, years, rows, notes) for column in table.some(("lag", "valuation"))]
-    only_line = _CAS_PARTS.get(key(paid.heading).removeprefix("cumpaidloss"), table.sheet.name)
-    lines: dict[str, Entries] = {}
-    for row, lag, other_lag in zip(rows, lags[0], lags[-1], strict=True):
-        if lag != other_lag:
-            raise table.columns["valuation"].refuse(row, f"the lag disagrees with it, and {YEARLY}")
-        if not (line := table.text("line", row) if "line" in table.columns else only_line):
-            raise table.columns["line"].refuse(row, "name the line on every row")
-        source = lines.setdefault(
-            line.casefold(), Entries(line, table.sheet.label, [], is_cas(table))
-        )
-        if (amount := numbers.amount(paid, row)) is not None:
-            source.entries.append(Entry(accident_year(years, row), lag, amount, paid, row))
-    meanings = {
-        "year": "the accident year",
-        "paid": "the cumulative paid loss",
-        "line": "the line",
-        "code": "the company's code",
-        "company": "the company's name",
+    return rows
+
+
+def _placed(
+    table: Table,
+    rows: list[Row],
+    lines: dict[str, list[Row]],
+    limit: int,
+    options: Options,
+    notes: Notes,
+) -> dict[str, dict[str, Entries]]:
+    """For each line, the amounts of each column."""
+    fields = [field for field in ("paid", "ceded", *_EVIDENCE) if field in table.columns]
+    numbers = Numbers(table.some(fields), rows, options, notes)
+    dated = [row for row in rows if not is_prior(table.text("year", row))]
+    places = _places(table, dated or rows, limit, notes)
+    amounts = {
+        line: {field: Entries(line, table.sheet.label) for field in fields} for line in lines
     }
-    notes.readings += [c.read_as(meanings[f]) for f, c in table.columns.items() if f in meanings]
-    if key(paid.heading) in map(key, _UNNAMED_AMOUNTS.split(",")):
-        notes.findings.append(paid.read_as("taken to be paid losses, though it does not say so"))
-    table.note_ignored(notes)
-    return name, list(lines.values())
+    for line, found in amounts.items():
+        for field, source in found.items():
+            column = table.columns[field]
+            for row in lines[line]:
+                if (amount := numbers.amount(column, row)) is None:
+                    continue
+                if row.number in places:
+                    source.entries.append(Entry(*places[row.number], amount, column, row))
+                else:
+                    source.prior.append(amount)
+    return amounts
 
 
-def _lags(column: Column, years: Column, rows: list[Row], notes: Notes) -> list[int]:
-    ages = []
-    for row in rows:
-        age = age_in(column.text(row))
-        if age is None or "quarter" in column.heading.casefold():
-            raise column.refuse(row, f"enter a lag, months or a year, as {YEARLY}")
-        ages.append(age)
-    scale = Ages(ages, column.heading, f'{column.sheet.label}, column "{column.heading}",')
-    notes.readings.append(column.read_as(scale.meaning))
-    return [scale.lag(age, accident_year(years, row)) for age, row in zip(ages, rows, strict=True)]
+def _places(table: Table, rows: list[Row], limit: int, notes: Notes) -> dict[int, tuple[int, int]]:
+    """By row number. Of a lag and a valuation that agree, the one that gives a month is kept."""
+    places: dict[int, tuple[int, int]] = {}
+    for column in table.some(("lag", "valuation", "payment")):
+        pairs = [(Label(table.columns["year"], row), Label(column, row)) for row in rows]
+        calendar = Calendar(pairs, column.heading, limit)
+        notes.readings.append(column.read_as(calendar.meaning))
+        for row, pair in zip(rows, pairs, strict=True):
+            place = calendar.place(*pair)
+            earlier = places.setdefault(row.number, place)
+            if (earlier[1] - 1) // 12 != (place[1] - 1) // 12:
+                raise column.refuse(row, "the lag disagrees with it")
+            places[row.number] = place if place[1] % 12 else earlier
+    return places
+
+
+def _described(table: Table, name: str, found: dict[str, Entries]) -> list[Entries]:
+    """The paid triangle with its evidence, and the ceded one if there is one."""
+    paid, heading = found["paid"], table.columns["paid"].heading
+    words = [*table.titles, heading]
+    named = map(says.measure_in, [table.sheet.name, *words])
+    paid.measure = Measure.PAID if "payment" in table.columns or Measure.PAID in named else None
+    paid.basis = says.NET if is_cas(table) else says.basis_of(words)
+    for field, source in found.items():
+        source.name, source.aliases, source.hindsight = name, (name,), is_cas(table)
+        source.date = source.date or says.date_in(table.titles)
+        source.incremental = says.is_incremental([*words, table.columns[field].heading])
+        if "payment" in table.columns and source.incremental is None:
+            source.incremental = True
+        if field in _EVIDENCE:
+            source.measure = _EVIDENCE[field]
+            source.incremental = says.is_incremental([table.columns[field].heading])
+            paid.evidence.append(source)
+    if (ceded := found.get("ceded")) and ceded.entries:
+        paid.basis, ceded.basis = says.NET if paid.basis == says.NET else says.GROSS, says.CEDED
+        return [paid, ceded]
+    return [paid]
 
 
 def _one_company(table: Table, rows: list[Row], wanted: str | None) -> tuple[str, list[Row]]:

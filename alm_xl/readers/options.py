@@ -1,5 +1,6 @@
 """What the user has settled about the files, and what the readers have to say about them."""
 
+import datetime as dt
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
@@ -31,6 +32,11 @@ class Accrued(str, Enum):
     EXCLUDED = "excluded"
 
 
+class Paid(str, Enum):
+    CUMULATIVE = "cumulative"
+    INCREMENTAL = "incremental"
+
+
 @dataclass(frozen=True)
 class Options:
     """`dates`, `decimal` and `rates` serve every file, so they yield to what a file proves."""
@@ -46,6 +52,11 @@ class Options:
     holdings_sheet: str | None = None
     accrued: Accrued | None = None
     encoding: str | None = None
+    paid: Paid | None = None
+    triangle_date: dt.date | None = None
+    tails: tuple[str, ...] = ()
+    tail_years: int | None = None
+    collection_lag: float | None = None
 
 
 HOLDINGS, LOSSES = "holdings", "losses"

@@ -10,11 +10,13 @@ from alm_xl.cells.errors import CellError
 from alm_xl.files import UnusableFile
 from alm_xl.functions import CATALOGUE
 from alm_xl.readers.balances import with_balances
-from alm_xl.readers.company import Company
+from alm_xl.readers.company import COLLECTION_LAG, NO_TAIL, Company, Line
 from alm_xl.readers.curve import Curve, read_curve
 from alm_xl.readers.holding_rows import DATES
 from alm_xl.readers.holdings import Portfolio, read_holdings
+from alm_xl.readers.line_timing import timed
 from alm_xl.readers.options import HOLDINGS, LOSSES, Doubt, Notes, Options, Unit
+from alm_xl.readers.payout_patterns import read_patterns
 from alm_xl.readers.triangles import Triangles, read_triangles
 from alm_xl.readers.units import LABELS, ZEROS
 from alm_xl.readers.vendor_flows import NO_FLOWS, read_flows
@@ -46,11 +48,13 @@ class Inputs:
     other_assets: float | None = None
     other_liabilities: float | None = None
     flows: Path | None = None
+    ceded: Path | None = None
+    patterns: Path | None = None
 
     @property
     def files(self) -> list[Path]:
         paths = (self.triangles, self.holdings, self.curve, self.balances, self.flows)
-        return [path for path in paths if path]
+        return [path for path in (*paths, self.ceded, self.patterns) if path]
 
 
 def read_company(
@@ -62,20 +66,13 @@ def read_company(
     as_of, curve = _date_and_curve(inputs, options, notes)
     progress("Reading the triangles")
     if inputs.triangles:
-        triangles = read_triangles(inputs.triangles, as_of, options, notes)
+        triangles = read_triangles(inputs.triangles, as_of, options, notes, inputs.ceded)
     else:
-        picked = Options(lines=options.lines)
-        triangles = read_triangles(
-            SAMPLE / "triangles.csv", max(as_of, dt.date(1997, 12, 31)), picked, notes
-        )
+        triangles = _sample_triangles(as_of, options, notes)
     progress("Reading the holdings")
     portfolio = _portfolio(inputs, as_of, _spot_curve(curve), options, notes)
     unit, portfolio = _in_one_unit(triangles, portfolio, inputs, options, notes)
-    lines = triangles.lines
-    if inputs.balances:
-        lines = with_balances(inputs.balances, triangles, unit, options, notes)
-    elif not inputs.triangles:
-        lines = with_balances(SAMPLE / "balances.csv", triangles, unit, Options(), notes)
+    lines = _lines(triangles, unit, inputs, options, notes)
     label = LABELS[unit] if unit else "the files' unit"
     name = triangles.company or (inputs.triangles or SAMPLE).stem
     return Company(
@@ -96,13 +93,45 @@ def read_company(
         triangles_date=triangles.date if inputs.triangles else None,
         file_total=portfolio.total,
         total_has_accrued=portfolio.has_accrued,
+        basis=triangles.basis,
+        collection_lag=_collection_lag(options),
     )
+
+
+def _sample_triangles(as_of: dt.date, options: Options, notes: Notes) -> Triangles:
+    """They come without the incurred losses from which a tail would follow."""
+    day, picked = max(as_of, dt.date(1997, 12, 31)), Options(lines=options.lines)
+    sample = read_triangles(SAMPLE / "triangles.csv", day, picked, notes)
+    return sample._replace(lines=[replace(line, tail=NO_TAIL) for line in sample.lines])
+
+
+def _lines(
+    triangles: Triangles, unit: Unit | None, inputs: Inputs, options: Options, notes: Notes
+) -> list[Line]:
+    lines = triangles.lines
+    if inputs.balances:
+        lines = with_balances(inputs.balances, triangles, unit, options, notes)
+    elif not inputs.triangles:
+        picked = Options(lines=options.lines)
+        lines = with_balances(SAMPLE / "balances.csv", triangles, unit, picked, notes)
+    patterns = read_patterns(inputs.patterns, options, notes) if inputs.patterns else {}
+    return timed(triangles._replace(lines=lines), patterns, options, notes)
+
+
+def _collection_lag(options: Options) -> float:
+    lag = COLLECTION_LAG if options.collection_lag is None else options.collection_lag
+    if not 0 <= lag <= 10:
+        raise UnusableFile(f"--collection-lag is {lag:g}; give years from 0 to 10, such as 0.25.")
+    return lag
 
 
 def _require_files_for(options: Options, inputs: Inputs) -> None:
     for option, value, needed, file in (
         ("--company", options.company, "--triangles", inputs.triangles),
         ("--triangle-unit", options.triangle_unit, "--triangles", inputs.triangles),
+        ("--triangle-date", options.triangle_date, "--triangles", inputs.triangles),
+        ("--paid", options.paid, "--triangles", inputs.triangles),
+        ("--ceded", inputs.ceded, "--triangles", inputs.triangles),
         ("--holdings-unit", options.holdings_unit, "--holdings", inputs.holdings),
         ("--holdings-sheet", options.holdings_sheet, "--holdings", inputs.holdings),
         ("--column", options.columns, "--holdings", inputs.holdings),
@@ -267,8 +296,8 @@ def _source(inputs: Inputs) -> str:
         f"{part.capitalize()}: {path.name if path else f'{SAMPLE_WARNING}, {_SAMPLE_SOURCES[part]}'}."
         for part, path in _files(inputs).items()
     ]
-    if inputs.flows:
-        sentences.append(f"Projected flows: {inputs.flows.name}.")
+    others = {"Projected flows": inputs.flows, "Ceded": inputs.ceded, "Patterns": inputs.patterns}
+    sentences += [f"{part}: {path.name}." for part, path in others.items() if path]
     if inputs.balances:
         sentences.append(f"Balances: {inputs.balances.name}.")
     elif not inputs.triangles:

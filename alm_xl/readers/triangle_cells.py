@@ -1,32 +1,35 @@
-"""Paid amounts by accident year and age, however they were laid out, as one yearly triangle."""
+"""One line's amounts by accident period and valuation, however they were laid out."""
 
 import datetime as dt
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
+from alm_xl.cells.text import word_in
 from alm_xl.files import UnusableFile
-from alm_xl.readers.company import Line
-from alm_xl.readers.options import Notes, listed
+from alm_xl.readers import periods
 from alm_xl.readers.sheets import Row
 from alm_xl.readers.tables import Column
+from alm_xl.readers.triangle_titles import NOT_STATED, Measure
 
-YEARLY = "the study is yearly, so give accident years valued at each year end"
-FIRST_YEAR = 1900
-_YEAR = re.compile(r"(?:ay ?)?((?:19|20)\d\d)(?:[.,]0+)?")
-_AGE = re.compile(
-    r"(?:(?:lag|dev|development|age|year|month|dy|cy)[ _]?)*(\d{1,4})(?:[.,]0+)?"
-    r" ?(?:m|mos?|mths?|months?|y|yrs?|years?)?"
-)
-_YEAR_END = re.compile(r"(?:(?:12\W31|31\W12|31\Wdec|dec\W31,?)\W)(\d{4})|(\d{4})\W12(?:\W31)?")
-_PERIODS = {1: "monthly", 3: "quarterly", 6: "half-yearly"}
+_ORIGIN = "enter an accident year such as 2015, or a quarter or month such as 2015Q1 or 2015-01"
+_AGE = "enter a lag, an age in months, or the year or date of valuation"
+
+
+class Label(NamedTuple):
+    column: Column
+    row: Row
+
+    @property
+    def text(self) -> str:
+        return self.column.text(self.row)
 
 
 class Entry(NamedTuple):
-    year: int
-    lag: int
+    """`origin` and `valued` are counts of months, as in `periods`."""
+
+    origin: int
+    valued: int
     amount: float
     column: Column
     row: Row
@@ -34,118 +37,103 @@ class Entry(NamedTuple):
 
 @dataclass
 class Entries:
-    """One line's amounts. `hindsight` marks a layout whose full squares run past the valuation."""
+    """`measure` and `incremental` are None where nothing says.
+
+    `hindsight` marks a layout whose full squares run past the valuation, and `by_payment` a list
+    of payments, which can be valued at any date. `prior` is the row of all earlier years, and
+    `by_year` holds figures that are given at the latest valuation only.
+    """
 
     name: str
     label: str
     entries: list[Entry] = field(default_factory=list)
     hindsight: bool = False
+    by_payment: bool = False
+    measure: Measure | None = Measure.PAID
+    incremental: bool | None = None
+    basis: str = NOT_STATED
+    date: dt.date | None = None
+    aliases: tuple[str, ...] = ()
+    prior: list[float] = field(default_factory=list)
+    prior_booked: float | None = None
+    evidence: list["Entries"] = field(default_factory=list)
+    by_year: dict[Measure, dict[int, float]] = field(default_factory=dict)
+
+    def is_called(self, name: str) -> bool:
+        return word_in(name) in map(word_in, (self.name, *self.aliases))
 
 
-def accident_year(column: Column, row: Row) -> int:
-    if match := _YEAR.fullmatch(column.text(row).casefold()):
-        return int(match[1])
-    if match := re.fullmatch(r"(\d{4})-01-01", column.text(row)):
-        return int(match[1])
-    if re.search(r"\d{4}\W?[QHM]?\d|[QH]\d", column.text(row).upper()):
-        raise column.refuse(row, f"that is a half-year, a quarter or a month, but {YEARLY}")
-    raise column.refuse(row, "enter an accident year such as 2015")
+class Calendar:
+    """Places pairs of labels, an origin's and an age's, in time.
 
+    Origins that are only numbered end with the last whole years before `limit`, a valuation.
+    """
 
-def age_in(text: str) -> int | None:
-    """A lag, a number of months, or the year of a valuation at year end."""
-    match = _AGE.fullmatch(text.casefold()) or _YEAR_END.fullmatch(text.casefold())
-    return int(next(filter(None, match.groups()))) if match else None
-
-
-class Ages:
-    """Turns ages of one kind into lags that count from 1."""
-
-    def __init__(self, ages: Sequence[int], words: str, label: str) -> None:
-        distinct = sorted(set(ages))
-        step = min((later - age for age, later in pairwise(distinct)), default=1)
-        self._step, self._start = 1, min(distinct[0], 1)
-        self._calendar = distinct[0] >= FIRST_YEAR
-        if self._calendar:
-            self.meaning = "the year of valuation"
-        elif distinct[0] and not any(age % 12 for age in distinct):
-            self._step, self.meaning = 12, "the age in months"
-        elif step > 1 or "month" in words.casefold():
-            period = _PERIODS.get(step, "part-year")
-            raise UnusableFile(
-                f"{label} has {period} ages ({listed(list(map(str, distinct)), 4)}); {YEARLY}."
-            )
+    def __init__(self, pairs: Sequence[tuple[Label, Label]], words: str, limit: int) -> None:
+        origins = {origin.text: origin for origin, _ in pairs}
+        ages = {age.text: age for _, age in pairs}
+        self.is_numbered = periods.period_in(next(iter(origins))) is None
+        self.origins, length = self._origins(origins)
+        self.is_dated = periods.period_in(next(iter(ages))) is not None
+        if self.is_dated:
+            if self.is_numbered:
+                raise pairs[0][0].column.refuse(pairs[0][0].row, _ORIGIN)
+            dated = {t: periods.period_in(t) or _refuse(label, _AGE) for t, label in ages.items()}
+            self._months = periods.valuations_of(dated, self.origins.values())
+            self.meaning = "the date of valuation"
         else:
-            self.meaning = f"the lag in years, from {self._start}"
+            lags = {text: _age(label) for text, label in ages.items()}
+            labels = {(self.origins[origin.text], lags[age.text]) for origin, age in pairs}
+            months, self.meaning = periods.ages_of(labels, length, " ".join([words, *ages]))
+            self._months = {text: months[lag] for text, lag in lags.items()}
+        if self.is_numbered:
+            shift = (limit - max(self.place(*pair)[1] for pair in pairs)) // 12 * 12
+            self.origins = {text: origin + shift for text, origin in self.origins.items()}
 
-    def lag(self, age: int, year: int) -> int:
-        return age - year + 1 if self._calendar else age // self._step - self._start + 1
-
-
-def as_line(source: Entries, as_of: dt.date, notes: Notes) -> Line:
-    subject = f"{source.label}, line {source.name},"
-    paid = _rows(source, subject)
-    first, last = min(paid), max(paid)
-    lengths = [len(paid[year]) for year in range(first, last + 1)]
-    # Checked before any cut, which would make quarters numbered 1, 2, 3 look like years.
-    drops = {older - newer for older, newer in pairwise(lengths)}
-    step = max(drops, default=0)
-    if step in (2, 4, 12) and lengths[-2] - lengths[-1] == step >= lengths[-1]:
-        raise UnusableFile(f"{subject} has {_PERIODS[12 // step]} development; {YEARLY}.")
-    if step > 1:
-        _require_one_date([paid[year] for year in range(first, last + 1)], first, subject)
-    if drops <= {0} and lengths[0] >= 2 * len(lengths) and last + lengths[0] - 1 > as_of.year:
-        raise UnusableFile(f"{subject} has {lengths[0]} ages for {len(lengths)} years; {YEARLY}.")
-    end = as_of.year - ((as_of.month, as_of.day) != (12, 31))
-    reason = f"valued after the as-of date, {as_of}"
-    if source.hindsight and drops == {0} and last < end:
-        end, reason = last, f"below the full square's diagonal of {last}"
-    kept = [paid[year][: end - year + 1] for year in range(first, min(last, end) + 1)]
-    if not kept:
-        raise UnusableFile(f"{subject} starts in {first}, too late for {as_of}; change --as-of.")
-    if dropped := sum(lengths) - sum(map(len, kept)):
-        notes.findings.append(f"Line {source.name}: {dropped} amounts {reason}, are left out.")
-    _require_one_date(kept, first, subject)
-    return Line(source.name, first, kept)
-
-
-def _require_one_date(paid: list[list[float]], first: int, subject: str) -> None:
-    valued = max(year + len(row) - 1 for year, row in enumerate(paid, first))
-    for year, row in enumerate(paid, first):
-        if len(row) != min(max(map(len, paid)), valued - year + 1):
-            raise UnusableFile(
-                f"{subject} values accident year {year} at {year + len(row) - 1} and another at "
-                f"{valued}; value every year at the same date, or pick other lines with --line."
+    def _origins(self, labels: dict[str, Label]) -> tuple[dict[str, int], int]:
+        if not self.is_numbered:
+            return periods.origins_of(
+                {t: periods.period_in(t) or _refuse(label, _ORIGIN) for t, label in labels.items()}
             )
+        numbers = {text: periods.number_of(text) for text in labels}
+        return {
+            t: 12 * (_refuse(labels[t], _ORIGIN) if n is None else n) for t, n in numbers.items()
+        }, 12
+
+    def place(self, origin: Label, age: Label) -> tuple[int, int]:
+        start, months = self.origins[origin.text], self._months[age.text]
+        return start, months if self.is_dated else start + months
 
 
-def _rows(source: Entries, subject: str) -> dict[int, list[float]]:
+def _refuse(label: Label, remedy: str) -> NoReturn:
+    raise label.column.refuse(label.row, remedy)
+
+
+def _age(label: Label) -> float:
+    age = periods.age_in(label.text)
+    return _refuse(label, _AGE) if age is None else age
+
+
+def amounts_of(source: Entries) -> dict[tuple[int, int], float]:
+    """By origin and valuation. Payments of one period add up, but amounts to date must not repeat."""
     seen: dict[tuple[int, int], Entry] = {}
+    amounts: dict[tuple[int, int], float] = {}
     for entry in source.entries:
-        if entry.lag < 1:
+        place = entry.origin, entry.valued
+        if entry.valued <= entry.origin:
             if entry.amount:
                 raise entry.column.refuse(entry.row, "that is paid before its accident year began")
-        elif (earlier := seen.setdefault((entry.year, entry.lag), entry)) is not entry:
+            continue
+        if (earlier := seen.setdefault(place, entry)) is not entry and not source.incremental:
             raise entry.column.refuse(
                 entry.row,
-                f"row {earlier.row.number} also has {source.name} for {entry.year} at that age, so "
-                "keep one amount for each company, line, year and age",
+                f"row {earlier.row.number} also has {source.name} for {entry.origin // 12} at that "
+                "age, so keep one amount for each company, line, year and age; if the rows are "
+                "payments, give --paid incremental",
             )
-    if not seen:
-        raise UnusableFile(f"{subject} has no amounts; pick other lines with --line.")
-    paid: dict[int, list[float]] = {}
-    for (year, lag), entry in sorted(seen.items()):
-        row = paid.setdefault(year, [])
-        if lag != len(row) + 1:
-            raise entry.column.refuse(
-                entry.row,
-                f"{source.name} has no amount for {year} at lag {len(row) + 1}, so enter what was "
-                "paid by then (0 if none), or pick other lines with --line",
-            )
-        row.append(entry.amount)
-    if missing := [str(year) for year in range(min(paid), max(paid)) if year not in paid]:
+        amounts[place] = amounts.get(place, 0.0) + entry.amount
+    if not amounts:
         raise UnusableFile(
-            f"{subject} lacks accident year {listed(missing)}; enter its amounts (0 if none), or "
-            "pick other lines with --line."
+            f"{source.label}, line {source.name}, has no amounts; pick other lines with --line."
         )
-    return paid
+    return amounts

@@ -1,28 +1,36 @@
-"""A file of triangles as the lines of a study, each one known to project."""
+"""A file of triangles as the lines of a study."""
 
 import datetime as dt
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from alm_xl.cells.errors import CellError
 from alm_xl.cells.text import word_in
+from alm_xl.engine import Floats
 from alm_xl.files import UnusableFile
 from alm_xl.functions import CATALOGUE
 from alm_xl.readers.company import Line
 from alm_xl.readers.grid_triangles import read_grids
+from alm_xl.readers.line_choice import chosen, paid_with_evidence
 from alm_xl.readers.long_triangles import is_cas, long_tables, read_long
-from alm_xl.readers.options import Notes, Options, Unit, listed
+from alm_xl.readers.options import LOSSES, Doubt, Notes, Options, Unit, listed
+from alm_xl.readers.periods import last_valuation
 from alm_xl.readers.sheets import read_sheets
-from alm_xl.readers.triangle_cells import Entries, as_line
+from alm_xl.readers.triangle_cells import Entries
+from alm_xl.readers.triangle_titles import CEDED, NOT_STATED
 from alm_xl.readers.units import stated_unit
+from alm_xl.readers.yearly_triangles import as_line
 
-_TOTALS = ("total", "grandtotal", "alllines", "combined", "all")
+CEDED_SUFFIX = ", ceded"
 
 
 class Triangles(NamedTuple):
-    """`names` includes the lines that were left out. `unpaid` is the chain ladder's, by line."""
+    """`names` includes the lines that were left out, and `aliases` leads to them from any spelling.
+
+    `unpaid` is the chain ladder's, by line, or 0 where it gives none.
+    """
 
     company: str
     unit: Unit | None
@@ -30,97 +38,139 @@ class Triangles(NamedTuple):
     names: list[str]
     unpaid: dict[str, float]
     date: dt.date
+    basis: str
+    aliases: dict[str, str]
+
+    def line_called(self, name: str, option: str) -> str:
+        if word_in(name) not in self.aliases:
+            raise UnusableFile(
+                f'{option} names "{name}", which is not one of the lines: {listed(self.names, 40)}.'
+            )
+        return self.aliases[word_in(name)]
 
 
-def read_triangles(path: Path, as_of: dt.date, options: Options, notes: Notes) -> Triangles:
+def read_triangles(
+    path: Path, as_of: dt.date, options: Options, notes: Notes, ceded: Path | None = None
+) -> Triangles:
+    company, unit, sources = _read(path, as_of, options, notes)
+    if ceded:
+        sources += _ceded(ceded, sources, unit, as_of, options, notes)
+    picked = chosen(sources, options.lines, path.name, notes)
+    for source in sources:
+        if source.basis == CEDED:
+            gross = (s for s in sources if s.basis != CEDED and s.aliases[-1] == source.aliases[-1])
+            source.name, source.aliases = next(gross, source).name + CEDED_SUFFIX, ()
+    lines = []
+    for source in picked:
+        line = as_line(source, as_of, options, notes)
+        if any(map(any, [*line.paid, line.incurred, line.booked_by_year])):
+            lines.append(line)
+        else:
+            notes.findings.append(f"Line {line.name} is all zero, and is left out.")
+    if all(line.is_ceded for line in lines):
+        raise UnusableFile(
+            f"{path.name} has only {'ceded losses' if lines else 'zeros'} there; pick another "
+            "--company or --line."
+        )
+    bases = {source.basis for source in picked} - {CEDED}
+    ranked = [*sources, *picked]
+    aliases = {word_in(alias): each.name for each in ranked for alias in each.aliases if alias}
+    return Triangles(
+        company or options.company or "",
+        unit,
+        lines,
+        [source.name for source in sources],
+        {line.name: 0.0 if (due := own_payments(line)) is None else due.sum() for line in lines},
+        _valuation(lines, notes),
+        bases.pop() if len(bases) == 1 else NOT_STATED,
+        aliases | {word_in(source.name): source.name for source in sources},
+    )
+
+
+def _read(
+    path: Path, as_of: dt.date, options: Options, notes: Notes
+) -> tuple[str, Unit | None, list[Entries]]:
+    """The company's name, the unit, and the paid triangles."""
     sheets = read_sheets(path, notes, options.encoding)
     tables = {table.sheet.name: table for table in long_tables(sheets)}
+    limit = last_valuation(min(as_of, options.triangle_date or as_of))
     companies, unit_texts, sources = set(), [], []
     for sheet in sheets:
         if table := tables.get(sheet.name):
-            company, found = read_long(table, options, notes)
+            company, found = read_long(table, limit, options, notes)
             companies.add(company)
             texts = [*table.titles, table.columns["paid"].heading]
         else:
-            texts, found = read_grids(sheet, options, notes)
+            texts, found = read_grids(sheet, last_valuation(as_of), options, notes)
         if not found:
-            notes.readings.append(f"{sheet.label} has no paid triangle, and is ignored.")
+            notes.readings.append(f"{sheet.label} has no triangle, and is ignored.")
         unit_texts += texts
         sources += found
-    if not sources:
+    if not (paid := paid_with_evidence(sources, notes)):
         raise UnusableFile(
-            f"{path.name} has no cumulative paid triangle; give it the headings Accident Year, "
-            "Development Lag and Cumulative Paid, or a grid of years down and ages across."
+            f"{path.name} has no cumulative paid triangle"
+            + (f", only {sources[0].measure.value}" if sources and sources[0].measure else "")
+            + "; give it the headings Accident Year, Development Lag and Cumulative Paid, or a grid "
+            "of years down and ages across."
         )
     if len(companies - {""}) > 1:
         raise UnusableFile(f"{path.name} has {listed(sorted(companies))}; pick one with --company.")
     unit = stated_unit(unit_texts, path.name)
     if unit is None and any(map(is_cas, tables.values())):
         unit = Unit.THOUSANDS
-    lines, unpaid = [], {}
-    for source in _picked(sources, options.lines, path.name):
-        line = as_line(source, as_of, notes)
-        if any(map(any, line.paid)):
-            unpaid[line.name] = _unpaid(line, source.label)
-            lines.append(line)
-        else:
-            notes.findings.append(f"Line {line.name} is all zero, and is left out.")
-    if not lines:
-        raise UnusableFile(f"{path.name} has only zeros there; pick another --company or --line.")
-    date = _valuation(lines, as_of, path.name, notes)
-    name = max(companies, default="") or options.company or ""
-    return Triangles(name, unit, lines, [source.name for source in sources], unpaid, date)
+    return max(companies, default=""), unit, paid
 
 
-def _picked(sources: list[Entries], wanted: tuple[str, ...], label: str) -> list[Entries]:
-    names = [word_in(source.name) for source in sources]
-    for name in wanted:
-        if word_in(name) not in names:
-            choices = listed([source.name for source in sources], 40)
-            raise UnusableFile(f'{label} has no line "{name}"; give --line one of {choices}.')
-    picked = [s for s in sources if not wanted or word_in(s.name) in map(word_in, wanted)]
-    for source in picked:
-        if names.count(word_in(source.name)) > 1:
-            raise UnusableFile(f"{label} has two triangles called {source.name}; title each one.")
-        if sources[1:] and not wanted and word_in(source.name) in _TOTALS:
-            raise UnusableFile(
-                f'{label} has a triangle "{source.name}", which would count the others twice; '
-                "remove it, or pick lines with --line."
-            )
-    return picked
+def _ceded(
+    path: Path,
+    gross: list[Entries],
+    unit: Unit | None,
+    as_of: dt.date,
+    options: Options,
+    notes: Notes,
+) -> list[Entries]:
+    _, stated, sources = _read(path, as_of, options, notes)
+    if stated and stated is not (options.triangle_unit or unit or stated):
+        raise UnusableFile(f"{path.name} is in {stated.value}; give it in the triangles' unit.")
+    sources = [source for source in sources if source.basis == CEDED] or sources
+    for source in sources:
+        named = [each for each in gross if any(map(each.is_called, filter(None, source.aliases)))]
+        if named := named or (gross if len(gross) == len(sources) == 1 else []):
+            source.name, source.aliases = named[0].name, named[0].aliases
+        source.basis = CEDED
+    return sources
 
 
-def _unpaid(line: Line, label: str) -> float:
+def labelled(line: Line) -> list[list[Any]]:
+    """With labels of its own, no amount can be mistaken for one."""
     width = max(map(len, line.paid))
-    if width < 2:
-        raise UnusableFile(
-            f"{label}, line {line.name}, has amounts at only one age; check its spelling and "
-            "--as-of, or pick the other lines with --line."
-        )
-    rows = [[*row, *[None] * (width - len(row))] for row in line.paid]
-    # With labels of its own, no amount can be mistaken for one.
-    grid = [
-        ["year", *map(float, range(1, width + 1))],
-        *([float(year), *row] for year, row in enumerate(rows, line.first_year)),
+    return [
+        ["year", *(line.first_age + 12.0 * column for column in range(width))],
+        *(
+            [float(year), *row, *[None] * (width - len(row))]
+            for year, row in enumerate(line.paid, line.first_year)
+        ),
     ]
+
+
+def own_payments(line: Line) -> Floats | None:
+    """The chain ladder's with no tail, if it gives any."""
     try:
-        return float(np.sum(np.array(CATALOGUE["ALM_RESERVEFLOWS"](grid), dtype=float)))
-    except CellError as error:
-        raise UnusableFile(
-            f"{label}, line {line.name}, cannot be projected ({error.sentence.rstrip('.')}); "
-            "correct it, or pick the other lines with --line."
-        ) from None
+        payments = CATALOGUE["ALM_RESERVEFLOWS"](labelled(line), None, line.diagonal)
+    except CellError:
+        return None
+    return np.array(payments, dtype=float).ravel()
 
 
-def _valuation(lines: list[Line], as_of: dt.date, label: str, notes: Notes) -> dt.date:
-    ends = {line.first_year + len(line.paid) + len(line.paid[-1]) - 2: line.name for line in lines}
-    if len(ends) > 1:
-        raise UnusableFile(
-            f"{label} values {listed([f'{name} at {year}' for year, name in ends.items()])}; "
-            "value every line at the same date, or pick lines with --line."
+def _valuation(lines: list[Line], notes: Notes) -> dt.date:
+    date = max(line.date for line in lines if line.date)
+    if earlier := [f"{line.name} at {line.date}" for line in lines if line.date != date]:
+        notes.doubts.append(
+            Doubt(
+                f"Lines valued before the others are taken as at {date}: {listed(earlier)}.",
+                "Value every line at the same date.",
+                LOSSES,
+                on_whole_study=True,
+            )
         )
-    if (valued := dt.date(max(ends), 12, 31)) != as_of:
-        notes.findings.append(
-            f"The triangles' latest diagonal is {valued}; the study treats it as at {as_of}."
-        )
-    return valued
+    return date

@@ -64,6 +64,14 @@ def figures_of(company: Company, calculation: Calculation) -> Figures:
         },
         "losses": {"unpaid": names.total("reserve_flows"), **names.measures("reserve")},
         "unearned": {"unpaid": names.total("unearned_flows"), **names.measures("unearned")},
+        "ceded": {"unpaid": names.total("ceded_flows"), **names.measures("ceded")},
+        "lines": names.records(
+            name="line_names",
+            unpaid="line_reserves",
+            value="line_values",
+            effective="line_durations",
+            tail="line_tails",
+        ),
         "surplus": {**names.measures("surplus"), "short": short, "long": long},
         "charges": names.records(
             move="capital_moves", allocated="allocated_charges", all="charges"

@@ -13,7 +13,7 @@ from alm_xl.functions.declaration import Function
 from alm_xl.functions.inspectors import EXPLAIN, NO_CALL, NOT_FROM_A_CALL, WHY
 from alm_xl.workbook.addresses import LAST_COLUMN, LAST_ROW, Area, Place
 from alm_xl.workbook.corrections import new_engine
-from alm_xl.workbook.model import Book, ErrorValue, Kind, Value
+from alm_xl.workbook.model import Book, ErrorValue, Formula, Kind, Value
 from alm_xl.workbook.translation import Translation, spelled
 
 CIRCULAR, NOT_IMPLEMENTED, UNREADABLE = "#CIRC!", "#N/IMPL!", "#ERROR!"
@@ -31,9 +31,11 @@ _CODES = {
     "NImpl": NOT_IMPLEMENTED,
 }
 _KINDS = {code: kind for kind, code in _CODES.items()}
-_FIT, _TILE = "ALMXL_FIT", "ALMXL_TILE"
+_FIT, _TILE, _CELL = "ALMXL_FIT", "ALMXL_TILE", "ALMXL_CELL"
 # formualizer spills no more than this, so a larger result is laid down in tiles.
 _TILE_CELLS = 10_000
+# For each cell that it spills, it revisits all that depends on it. A formula to a cell avoids that.
+_CELL_BY_CELL = 2_000
 
 # Gives ALM_EXPLAIN its rows, from a function and the values of its arguments.
 Explainer = Callable[[Function, list[Any]], Any]
@@ -60,6 +62,7 @@ class Evaluator:
         self.probed: dict[Place, list[list[Value]]] = {}
         self._explainer = explainer
         self._large: dict[Place, list[list[Any]]] = {}
+        self._small: dict[int, list[list[Any]]] = {}
         self._last_calls: dict[Place, tuple[Function, list[Any]]] = {}
         self._engine = new_engine(book.dates_from_1904)
         for sheet in book.sheets:
@@ -68,6 +71,7 @@ class Evaluator:
             self._engine.register_function(function.name, partial(self._call, function))
         self._engine.register_function(_FIT, self._fit)
         self._engine.register_function(_TILE, self._tile)
+        self._engine.register_function(_CELL, self._cell)
         self._engine.register_function(WHY.name, self._why)
         self._engine.register_function(EXPLAIN.name, self._explain)
         self._enter_constants()
@@ -81,10 +85,22 @@ class Evaluator:
             if "#" in text:
                 self._texts[place] = text
             self._engine.set_formula(*place, "=" + text)
-            if formula.kind is Kind.LEGACY_ARRAY:
+            if _is_small_array(formula):
+                self._lay_cells(tag, formula.area)
+            elif formula.kind is Kind.LEGACY_ARRAY:
                 self._lay_tiles(tag, formula.area)
         self._engine.evaluate_all()
         self._lay_large_spills()
+
+    def _lay_cells(self, tag: int, area: Area) -> None:
+        anchor = spelled(area.first.area())
+        for place in list(area.places())[1:]:
+            offsets = f"{place.row - area.top},{place.column - area.left}"
+            self._engine.set_formula(*place, f"={_CELL}({tag},{offsets},{anchor})")
+
+    def _cell(self, tag: float, row: float, column: float, anchor: Any) -> Any:
+        rows = self._small.get(int(tag))
+        return rows[int(row)][int(column)] if rows else anchor
 
     def _lay_tiles(self, tag: int, area: Area) -> None:
         step = _tile_rows(area.width)
@@ -175,6 +191,9 @@ class Evaluator:
         else:
             rows = _fitted(rows, formula.area)
         rows = [[0.0 if cell is None else cell for cell in row] for row in rows]
+        if _is_small_array(formula):
+            self._small[int(tag)] = rows
+            return rows[0][0]
         if len(rows) > _tile_rows(len(rows[0])):
             self._large[place], rows = rows, rows[: _tile_rows(len(rows[0]))]
         return rows if len(rows) > 1 or len(rows[0]) > 1 else rows[0][0]
@@ -194,6 +213,11 @@ class Evaluator:
 
     def _is_filled(self, place: Place) -> bool:
         return place in self._book.constants or place in self._book.formulas
+
+
+def _is_small_array(formula: Formula) -> bool:
+    area = formula.area
+    return formula.kind is Kind.LEGACY_ARRAY and area.height * area.width <= _CELL_BY_CELL
 
 
 def _tile_rows(width: int) -> int:

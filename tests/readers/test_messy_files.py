@@ -95,9 +95,9 @@ VARIANTS = {
 
 
 def figures(company):
-    return replace(
-        company, name="", source="", readings=[], findings=[], doubts=[], triangles_date=None
-    )
+    lines = [replace(line, tail="none") for line in company.lines]
+    notes = {"readings": [], "findings": [], "doubts": []}
+    return replace(company, name="", source="", triangles_date=None, lines=lines, **notes)
 
 
 @pytest.fixture(scope="module")

@@ -19,7 +19,7 @@ SMALL = Company(
     "Small",
     dt.date(2025, 1, 15),
     "$",
-    [Line("Auto", 2022, T)],
+    [Line("Auto", 2022, T, tail="none")],
     [B],
     dt.date(2025, 1, 15),
     [(1, PAR), (10, PAR)],
@@ -59,7 +59,7 @@ def test_a_company_small_enough_to_work_by_hand(tmp_path):
 def test_booked_reserves_and_unearned_premium(tmp_path):
     line = Line("Auto", 2022, T, booked=450, unearned=330, loss_ratio=0.5)
     study = Named(built(replace(SMALL, lines=[line], equities=300, other_liabilities=7), tmp_path))
-    unearned = 100 / 1.05 + 50 / 1.05**2 + 15 / 1.05**3
+    unearned = (100 + 50 / 1.05 + 15 / 1.05**2) / 1.05 ** (1 / 3)
     assert study["liability_value"] == pytest.approx(2 * 217.486302 + unearned + 7)
     assert study["failed_checks"] == 0
 

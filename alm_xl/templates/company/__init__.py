@@ -7,6 +7,7 @@ from alm_xl.templates.company import (
     doubts,
     findings,
     holdings,
+    liabilities,
     lines,
     summary,
     surplus,
@@ -27,7 +28,7 @@ def declare(company: Company, spare_holdings: int = _SPARE_HOLDINGS) -> Template
     template = Template(
         "Interest-rate risk study",
         "How matched is this company? Holdings are at market value, and losses are discounted on the "
-        "Treasury curve with no margin for risk, expense or tax. When rates move, calls, "
+        "Treasury curve with no margin for risk or tax. When rates move, calls, "
         "prepayments and claim inflation move too.",
         Text(
             f"{company.source} Methods: D'Arcy and Gorvett (effective duration of reserves), Hodes "
@@ -45,7 +46,7 @@ def declare(company: Company, spare_holdings: int = _SPARE_HOLDINGS) -> Template
     holdings.add(template, company, spare_holdings)
     assets.flows(template, company)
     keys = lines.add(template, company.lines)
-    lines.liabilities(template, keys)
+    liabilities.add(template, keys)
     surplus.add(template)
     doubts.add(template, company, keys)
     findings.add(template, company, keys)

@@ -5,6 +5,7 @@ import datetime as dt
 from alm_xl.cells import dates
 from alm_xl.engine import kinds
 from alm_xl.readers.company import Company
+from alm_xl.readers.triangle_titles import GROSS, NET, NOT_STATED
 from alm_xl.templates.kit import styles
 from alm_xl.templates.kit.inputs import (
     DATE,
@@ -129,6 +130,8 @@ def add(template: Template, company: Company) -> None:
         "fixing_shape", "How the rest becomes fixed", 1, shape, f"{source} n: 1 is steadily."
     )
 
+    _timing(template, page, company)
+
     bonds = template.section(page, "Calls and prepayments")
     small = between(0, 0.05, styles.PERCENT_2, "up to 5%")
     bonds.value(
@@ -185,6 +188,53 @@ def add(template: Template, company: Company) -> None:
     _curve(template, company)
 
 
+def _timing(template: Template, page: Page, company: Company) -> None:
+    section = template.section(page, "Timing of losses, and reinsurance")
+    section.value(
+        "triangles_date",
+        "Date of the triangles' latest diagonal",
+        serial(company.triangles_date),
+        DATE,
+        "Blank to take them as at the valuation date.",
+        optional=True,
+    )
+
+    def in_years(date: str) -> str:
+        return f"(YEAR({date})+(MONTH({date})+DAY({date})/DAY(DATE(YEAR({date}),MONTH({date})+1,0)))/12)"
+
+    age = f'=IF(triangles_date="",0,ROUND({in_years("as_of")}-{in_years("triangles_date")},9))'
+    page.line("Years since then", age, styles.DECIMAL_2, "triangles_age")
+    page.line(
+        "Years by which they are rolled forward",
+        "=IF(triangles_age>1,0,MAX(0,triangles_age))",
+        styles.DECIMAL_2,
+        "elapsed",
+        "Triangles over a year old are taken as they are.",
+    )
+    premiums = [(line.unearned, line.term or 1) for line in company.lines if line.unearned]
+    term = sum(p * t for p, t in premiums) / sum(p for p, _ in premiums) if premiums else 1
+    section.value(
+        "policy_term",
+        "Term of the policies (years)",
+        term,
+        between(0.01, 10, styles.DECIMAL_2, "years, such as 0.5"),
+        "Unearned premium's losses occur a third of it from now.",
+    )
+    section.value(
+        "loss_basis",
+        "Of reinsurance, the triangles are",
+        company.basis,
+        choice(NET, GROSS, NOT_STATED),
+    )
+    section.value(
+        "collection_lag",
+        "Years that reinsurers take to pay",
+        company.collection_lag,
+        between(0, 10, styles.DECIMAL_2, "years, such as 0.25"),
+        "A judgement; use your own experience.",
+    )
+
+
 def _kinds(template: Template, page: Page) -> None:
     section = template.section(page, "What is assumed of a holding when only its kind is known")
     figure, yes_no = between(0.01, 2500, styles.GENERAL, "a number above 0"), choice("no", "yes")
@@ -220,12 +270,14 @@ def _verdict(template: Template, page: Page, company: Company) -> None:
         "Of the holdings, or of the losses.",
     )
     section.value("date_limit", "Days by which the files' dates may differ", 7, count(0, 366))
-    for name, label in (
-        ("holdings_date", "holdings' prices"),
-        ("triangles_date", "triangles' latest diagonal"),
-    ):
-        day = serial(getattr(company, name))
-        section.value(name, f"Date of the {label}", day, DATE, "Blank if not known.", optional=True)
+    section.value(
+        "holdings_date",
+        "Date of the holdings' prices",
+        serial(company.holdings_date),
+        DATE,
+        "Blank if not known.",
+        optional=True,
+    )
     section.value(
         "file_total",
         "Market value in the holdings' file",

@@ -2,10 +2,12 @@
 
 from typing import NamedTuple
 
+from alm_xl.engine.findings import STILL_DEVELOPING
 from alm_xl.engine.kinds import METHODS
-from alm_xl.readers.company import Company, Holding
+from alm_xl.readers.company import FROM_EVIDENCE, Company, Holding
 from alm_xl.readers.holding_doubts import CAUSES, amount_in_doubt, cause_of
-from alm_xl.readers.options import HOLDINGS, LOSSES, listed
+from alm_xl.readers.options import HOLDINGS, LOSSES, Doubt, listed
+from alm_xl.readers.triangle_titles import NET
 from alm_xl.templates.kit.inputs import choice
 from alm_xl.templates.kit.page import Content, Page, Text
 from alm_xl.templates.kit.styles import AMOUNT, PERCENT_1, WHOLE
@@ -36,20 +38,20 @@ def add(template: Template, company: Company, keys: list[str]) -> None:
     )
     groups = _grouped(company.holdings)
     _verdict(page)
-    found = [
-        _Row(
-            doubt.text,
-            _WHOLE_STUDY if doubt.on_whole_study else doubt.side,
-            _ALL_OF[doubt.side] if doubt.amount is None else doubt.amount,
-            None,
-            doubt.remedy,
-        )
-        for doubt in company.doubts
-    ]
-    _list(template, page, [*found, *_on_holdings(groups), *_live(groups, keys)])
+    found = [_row(doubt, _ALL_OF[doubt.side]) for doubt in company.doubts]
+    for key, line in zip(keys, company.lines, strict=True):
+        found += [_row(doubt, f"=ABS({key}_reserve)") for doubt in line.doubts]
+    _list(template, page, [*found, *_on_holdings(groups), *_live(groups), *_on_losses(keys)])
     _methods(template, page)
     if groups:
         _rows_in_doubt(template, groups)
+
+
+def _row(doubt: Doubt, all_of_it: str) -> _Row:
+    side = _WHOLE_STUDY if doubt.on_whole_study else doubt.side
+    return _Row(
+        doubt.text, side, all_of_it if doubt.amount is None else doubt.amount, None, doubt.remedy
+    )
 
 
 def _grouped(holdings: list[Holding]) -> dict[str, list[Holding]]:
@@ -65,10 +67,16 @@ def _verdict(page: Page) -> None:
     page.heading("Verdict")
     size = '=SUMIF(bond_values,">0")-SUMIF(bond_values,"<0")'
     page.line("Holdings, long and short alike", size, AMOUNT, "holdings_size", indent=2)
-    page.line("Loss payments, undiscounted", "=SUM(loss_flows)", AMOUNT, "losses_size", indent=2)
+    page.line(
+        "Loss payments, undiscounted",
+        "=SUM(reserve_flows,unearned_flows)",
+        AMOUNT,
+        "losses_size",
+        indent=2,
+    )
     for side in (HOLDINGS, LOSSES):
         doubted = f'SUMIFS(doubt_amounts,doubt_sides,"{side}",doubt_stands,"yes")'
-        share = f"=IF({side}_size>0,MIN(1,{doubted}/{side}_size),0)"
+        share = f"=IF({doubted}>0,{doubted}/MAX({doubted},{side}_size),0)"
         page.line(f"Share of the {side} in doubt", share, PERCENT_1, f"{side}_doubted", indent=2)
     whole = f'=SUMPRODUCT((doubt_sides="{_WHOLE_STUDY}")*(doubt_stands="yes"))'
     page.line("Doubts on the whole study", whole, WHOLE, "whole_doubts", indent=2)
@@ -100,10 +108,9 @@ def _on_holdings(groups: dict[str, list[Holding]]) -> list[_Row]:
     ]
 
 
-def _live(groups: dict[str, list[Holding]], keys: list[str]) -> list[_Row]:
+def _live(groups: dict[str, list[Holding]]) -> list[_Row]:
     listed_above = "".join(f'*(bond_causes<>"{cause}")' for cause in groups)
     ours = 'bond_value-IF(total_has_accrued="yes",0,bond_accrued)'
-    thin = "+".join(f"IF({k}_indicated>3*ABS(SUM({k}_latest)),{k}_reserve,0)" for k in keys)
 
     def dated(subject: str, name: str, side: str, remedy: str, also: str = "FALSE") -> _Row:
         apart = f'IF({name}="",FALSE,OR(ABS({name}-as_of)>date_limit,{also}))'
@@ -126,16 +133,65 @@ def _live(groups: dict[str, list[Holding]], keys: list[str]) -> list[_Row]:
             "{doubt_amounts}>1E-6*holdings_size",
             "If you have changed Holdings, change or clear that total on Assumptions.",
         ),
-        _Row(
-            "Lines whose chain-ladder reserves are over three times all that they have paid.",
-            LOSSES,
-            f"={thin}",
-            "{doubt_amounts}>0",
-            "Check the triangle, or leave the line out.",
-        ),
         dated("curve is", "curve_date", HOLDINGS, "Give a curve of that date.", "curve_date>as_of"),
         dated("holdings' prices are", "holdings_date", HOLDINGS, "Change --as-of, or the file."),
-        dated("triangles are", "triangles_date", LOSSES, "Give triangles valued at that date."),
+    ]
+
+
+def _on_losses(keys: list[str]) -> list[_Row]:
+    def lines(text: str, test: str, amount: str, remedy: str) -> _Row:
+        each = (f"IF({test},{amount},0)".replace("@", f"{key}_") for key in keys)
+        return _Row(text, LOSSES, "=" + "+".join(each), "{doubt_amounts}>0", remedy)
+
+    last_share = "N(INDEX(@own,MAX(1,COUNT(@own))))"
+    outstanding = 'SUM(@incurred)-SUMIF(@incurred,">-1E+99",@latest)'
+    projected = 'SUMIF(@incurred,">-1E+99",@used)'
+    return [
+        lines(
+            "Losses since the triangles' newest accident year are missing.",
+            '@booked=""',
+            "@missing",
+            "Give booked reserves at the valuation date, with --balances. If the triangles have a "
+            "diagonal at that date, give --triangle-date.",
+        ),
+        lines(
+            "Lines still being paid at their last age, with no evidence for a tail.",
+            f'AND(@tail="{FROM_EVIDENCE}",@clues=0,{last_share}>{STILL_DEVELOPING}*(1-{last_share}))',
+            "ABS(@reserve)",
+            "Give incurred losses or booked reserves by accident year, or set the tail with --tail.",
+        ),
+        lines(
+            "The Prior row is still being paid, and its reserves are an estimate or left out.",
+            '@prior_booked=""',
+            "@prior_estimate",
+            "Give the booked reserves of prior years, with --balances.",
+        ),
+        lines(
+            "Incurred less paid is more than the chain ladder projects.",
+            '@booked=""',
+            f"MAX(0,ROUND({outstanding}-{projected},6))",
+            "Give booked reserves, with --balances.",
+        ),
+        lines(
+            "Lines whose chain-ladder reserves are over three times all that they have paid.",
+            "AND(@is_own,@indicated>3*ABS(SUM(@latest)))",
+            "ABS(@reserve)",
+            "Check the triangle, or give --patterns.",
+        ),
+        _Row(
+            "The triangles are net of reinsurance, so ceding them counts it twice.",
+            LOSSES,
+            "=SUM(ceded_flows)",
+            f'AND(loss_basis="{NET}",{{doubt_amounts}}>0)',
+            "Give gross triangles, or no cession.",
+        ),
+        _Row(
+            "The triangles are over a year old, or later than the valuation date.",
+            _WHOLE_STUDY,
+            _ALL_OF[LOSSES],
+            "OR(triangles_age>1,N(triangles_date)-as_of>date_limit)",
+            "Give triangles of the last twelve months.",
+        ),
     ]
 
 

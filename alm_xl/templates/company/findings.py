@@ -21,16 +21,23 @@ def add(template: Template, company: Company, keys: list[str]) -> None:
 
     live = {
         "Lines still being paid at the triangle's last age, but given no tail: their duration is understated": lines(
-            f'AND(@_tail="none",COUNTIF(@_remarks,"{OPEN_END}")>0)'
+            f'AND(OR(@_tail_used="none",@_tail_used=1),COUNTIF(@_remarks,"{OPEN_END}")>0)'
         ),
         "Lines with other findings on their triangle, listed on their own sheet": lines(
             f'COUNT(@_found)>COUNTIF(@_remarks,"{OPEN_END}")'
         ),
         "Lines whose triangle projects no payments, or net recoveries": lines(
-            "AND(COUNT(@_paid)>0,@_indicated<=0)"
+            "AND(@_is_own,@_indicated<=0)"
         ),
         "Lines whose booked reserves are under half, or over twice, the chain ladder's": lines(
             "OR(@_scale<0.5,@_scale>2)"
+        ),
+        "Lines with no booked reserves whose projection is over twice incurred less paid": lines(
+            'AND(@_booked="",COUNT(@_by_year)=0,COUNT(@_incurred)=COUNT(@_latest),'
+            "@_indicated>2*MAX(0,SUM(@_incurred)-SUM(@_latest)))"
+        ),
+        "The triangles are gross, and nothing is ceded: any reinsurance recoverable is left out": (
+            '=IF(AND(loss_basis="gross",SUM(ceded_flows)=0),1,0)'
         ),
         "Holdings without a book value, for which the capital charge uses market value": (
             '=COUNT(bond_values)-COUNT(held_book)-SUMPRODUCT((held_kind="cash")*(held_book=""))'

@@ -27,7 +27,8 @@ def add(template: Template, company: Company) -> None:
     page.note(
         "Duration is the percentage of value lost when rates rise one point. Effective duration lets "
         "calls, prepayments and claim inflation respond; modified duration does not. Losses are "
-        "discounted on the Treasury curve, with no margin for risk, expense or tax."
+        "discounted on the Treasury curve, with the expenses given and no margin for risk or tax. "
+        "Loss reserves are as the triangles are; the charge and the gap are net of any recoverable."
     )
     page.note(Text(f"As built. {company.source}"))
     _headlines(template)
@@ -90,6 +91,7 @@ def _position(template: Template, page: Page) -> None:
     page.row += 1
     page.line("Valuation date", "=as_of", DATE, indent=3)
     page.line("Treasury curve of", "=curve_date", DATE, indent=3)
+    page.line("Of reinsurance, the triangles are", "=loss_basis", indent=3)
     page.line("Move in claim inflation per move in rates", "=link", PERCENT_1, indent=3)
     for case, place in (("short", 1), ("long", 3)):
         label = f"Surplus duration, assumed holdings taken {case}"
@@ -123,7 +125,7 @@ def _profiles(page: Page) -> None:
     gaps = _copies(
         ("Year", "gap_years", WHOLE),
         ("Receipts", "gap_assets", AMOUNT),
-        ("Loss payments", "gap_losses", AMOUNT),
+        ("Net losses", "gap_losses", AMOUNT),
         ("Cumulative gap", "cumulative_gaps", AMOUNT),
     )
     top = page.row

@@ -12,13 +12,20 @@ from alm_xl.templates.kit.template import Template
 from alm_xl.templates.new_york import new_york_table
 from alm_xl.workbook.addresses import Area
 
-_LOSSES = "spot_curve,loss_flows,loss_times"
-_NAMED_ROWS = {"holdings": 0, "asset": 3, "reserve": 4, "unearned": 5, "liability": 7, "surplus": 8}
+_NAMED_ROWS = {
+    "holdings": 0,
+    "ceded": 2,
+    "asset": 4,
+    "reserve": 5,
+    "unearned": 6,
+    "liability": 8,
+    "surplus": 9,
+}
 
 
 def add(template: Template) -> None:
     page = template.page(
-        "Surplus", "Assets against liabilities", "The calculations behind Summary.", [32, *[13] * 6]
+        "Surplus", "Assets against liabilities", "The calculations behind Summary.", [32, *[13] * 7]
     )
     _balance_sheet(template, page)
     _shocks(template, page)
@@ -38,19 +45,19 @@ def add(template: Template) -> None:
 
 def _balance_sheet(template: Template, page: Page) -> None:
     page.heading("Economic balance sheet")
-    reserves, unearned = (f"spot_curve,{name}_flows,loss_times" for name in ("reserve", "unearned"))
 
-    def losses(name: str, flows: str, fixed: str) -> list[str]:
+    def losses(name: str) -> list[str]:
+        flows = f"spot_curve,{name}_flows,loss_times"
         calls = [
             f"ALM_PV({flows})",
             f"ALM_MODDUR({flows})",
-            f"ALM_EFFDUR({flows},link,{fixed},bump)",
+            f"ALM_EFFDUR({flows},link,loss_fixed,bump)",
         ]
-        return [f"=IF(SUM({name}_flows)=0,0,{call})" for call in calls]
+        return [f"=IF(SUMSQ({name}_flows)=0,0,{call})" for call in calls]
 
     def mean(parts: str, column: int) -> str:
         values, durations = f"INDEX({parts},0,1)", f"INDEX({parts},0,{column})"
-        return f"=SUMPRODUCT({values},{durations})/SUM({values})"
+        return f"=IF(SUM({values})=0,0,SUMPRODUCT({values},{durations})/SUM({values}))"
 
     def total(parts: str) -> list[str]:
         return [f"=SUM(INDEX({parts},0,1))", mean(parts, 2), mean(parts, 3)]
@@ -61,10 +68,11 @@ def _balance_sheet(template: Template, page: Page) -> None:
             *(f"=SUMPRODUCT(bond_values,bond_{d}s)/bond_value" for d in ("modified", "effective")),
         ],
         "Equities": ["=equities", "=equity_duration", "=equity_duration"],
+        "Reinsurance recoverable": losses("ceded"),
         "Other assets": ["=other_assets", None, None],
         "Assets": total("asset_parts"),
-        "Loss reserves": losses("reserve", reserves, "loss_fixed"),
-        "Losses on unearned premium": losses("unearned", unearned, "0"),
+        "Loss reserves": losses("reserve"),
+        "Losses on unearned premium": losses("unearned"),
         "Other liabilities": ["=other_liabilities", None, None],
         "Liabilities": total("liability_parts"),
         "Economic surplus": [
@@ -83,29 +91,31 @@ def _balance_sheet(template: Template, page: Page) -> None:
                 f"{name}_{measure}",
                 area.first._replace(row=area.top + row, column=area.left + column).area(),
             )
-    page.define("asset_parts", area._replace(bottom=area.top + 2))
-    page.define("liability_parts", area._replace(top=area.top + 4, bottom=area.top + 6))
+    page.define("asset_parts", area._replace(bottom=area.top + 3))
+    page.define("liability_parts", area._replace(top=area.top + 5, bottom=area.top + 7))
     checks = template.checks
     checks.tie_out(
-        "Reserves' value is the sum of the lines'", "INDEX(balance_sheet,5,1)", "SUM(line_values)"
+        "Reserves' value is the sum of the lines'",
+        "reserve_value",
+        "SUMPRODUCT(line_values,line_owed)",
     )
     checks.tie_out(
         "Reserves' effective duration is the mean of the lines'",
-        "INDEX(balance_sheet,5,1)*INDEX(balance_sheet,5,3)",
-        "SUMPRODUCT(line_values,line_durations)",
+        "reserve_value*reserve_effective",
+        "SUMPRODUCT(line_values,line_owed,line_durations)",
     )
 
 
 def balance_sheet(page: Page, labels: list[str], rows: Sequence[Sequence[str | None]]) -> Area:
-    """Three measures for each label; the fourth, eighth and last rows are totals."""
+    """Three measures for each label; assets, liabilities and surplus are totals."""
     headings = ("Market or present value", "Modified duration", "Effective duration")
     fields = [
         Field(h, [row[i] for row in rows], DECIMAL_2 if i else AMOUNT)
         for i, h in enumerate(headings)
     ]
     names, *columns = table(page, [Field("", labels), *fields], len(labels))
-    for row, style in ((3, "total"), (7, "total"), (8, "answer")):
-        for place in names.first._replace(row=names.top + row).area(1, 4).places():
+    for name, style in (("asset", "total"), ("liability", "total"), ("surplus", "answer")):
+        for place in names.first._replace(row=names.top + _NAMED_ROWS[name]).area(1, 4).places():
             suffix = " label" * (place.column == names.left)
             page.entries[place] = page.entries[place]._replace(style=style + suffix)
     return columns[0]._replace(right=columns[-1].right)
@@ -126,7 +136,7 @@ def _shocks(template: Template, page: Page) -> None:
                 key="other",
             ),
             Field(
-                "Liabilities",
+                "Liabilities, less recoveries",
                 f"=ALM_PV({moved},INDEX(inflated_flows,0,{{n}}),loss_times)+other_liabilities",
                 AMOUNT,
                 key="owed",
@@ -204,17 +214,19 @@ def _key_rates(template: Template, page: Page) -> None:
         [
             Field("Key (years)", "=INDEX(key_years,{n})", WHOLE, "key_points"),
             Field("Holdings", [], DECIMAL_2, key="bonds", total=True),
-            Field("Loss payments", [], DECIMAL_2, key="losses", total=True),
+            Field("Loss reserves", [], DECIMAL_2, key="reserves", total=True),
+            Field("Unearned premium", [], DECIMAL_2, key="unearned", total=True),
+            Field("Recoverable", [], DECIMAL_2, key="ceded", total=True),
             Field(
                 "Assets",
-                f"=(bond_value*{{bonds}}+{equities})/asset_value",
+                f"=(bond_value*{{bonds}}+ceded_value*{{ceded}}+{equities})/asset_value",
                 DECIMAL_2,
                 "asset_keys",
                 total=True,
             ),
             Field(
                 "Liabilities",
-                "=(liability_value-other_liabilities)*{losses}/liability_value",
+                "=IF(liability_value=0,0,(reserve_value*{reserves}+unearned_value*{unearned})/liability_value)",
                 DECIMAL_2,
                 "liability_keys",
                 total=True,
@@ -230,7 +242,9 @@ def _key_rates(template: Template, page: Page) -> None:
         len(KEYS),
     )
     page.array(areas[1], f"=ALM_BONDKEYDUR({HELD},key_years,bump,{MODEL},{KINDS})")
-    page.array(areas[2], f"=ALM_KEYDUR({_LOSSES},key_years,link,loss_fixed,bump)")
+    for name, area in zip(("reserve", "unearned", "ceded"), areas[2:], strict=False):
+        call = f"ALM_KEYDUR(spot_curve,{name}_flows,loss_times,key_years,link,loss_fixed,bump)"
+        page.array(area, f"=IF({name}_value=0,0,{call})")
     for name in ("asset", "liability", "surplus"):
         template.checks.tie_out(
             f"Key rates sum to the {name} duration",
@@ -253,25 +267,31 @@ def _capital(page: Page) -> None:
     )
     cases = range(len(CAPITAL_SHOCKS) + 1)
 
-    def charges(allocate: str) -> list[str]:
-        return [
-            f"=ALM_RBCCHARGE(spot_curve,{{capital_moves}},shock{i}_counted,shock{i}_times,bond_book,"
-            f"reserve_flows,loss_times,{allocate},reserve_rate)"
-            for i in cases
-        ]
+    def charge(case: int, allocate: bool) -> str:
+        bonds = f"shock{case}_counted,shock{case}_times"
+        call = (
+            f"ALM_RBCCHARGE(spot_curve,{{capital_moves}},{bonds},bond_book,net_reserve_flows,"
+            f"loss_times,{str(allocate).upper()},reserve_rate)"
+        )
+        moved = 'ALM_SHOCKCURVE(spot_curve,"parallel",{capital_moves})'
+        unreserved = "0" if allocate else f"bond_book-ALM_PV({moved},{bonds})"
+        return f"=IF(SUM(net_reserve_flows)>0,{call},{unreserved})"
+
+    def charges(allocate: bool) -> list[str]:
+        return [charge(case, allocate) for case in cases]
 
     table(
         page,
         [
             Field("Move", "=IF({n}=1,0,INDEX(capital_shocks,{n}-1))", MOVE, "capital_moves"),
-            Field("Bonds backing reserves", charges("TRUE"), AMOUNT, "allocated_charges"),
-            Field("All bonds", charges("FALSE"), AMOUNT, "charges"),
+            Field("Bonds backing reserves", charges(allocate=True), AMOUNT, "allocated_charges"),
+            Field("All bonds", charges(allocate=False), AMOUNT, "charges"),
         ],
         len(cases),
     )
     page.note(
         "Book value with accrued interest, less the value on the spot curve of the flows expected after the move: for bonds, "
-        "less the same for reserves. With no move it is today's gap between book and market. A negative "
+        "less the same for reserves net of reinsurance. With no move it is today's gap between book and market. A negative "
         "charge is a cushion."
     )
 

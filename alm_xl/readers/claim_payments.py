@@ -1,0 +1,81 @@
+"""A row for each payment on each claim, pivoted to accident years and months of payment."""
+
+import datetime as dt
+from itertools import pairwise
+
+from alm_xl.readers.dates import Dates
+from alm_xl.readers.numbers import Numbers
+from alm_xl.readers.options import Notes, Options
+from alm_xl.readers.periods import date_of, period_in
+from alm_xl.readers.sheets import Row
+from alm_xl.readers.tables import Column, Table
+from alm_xl.readers.triangle_cells import Entries, Entry
+
+
+def lists_payments(table: Table, rows: list[Row]) -> bool:
+    """Whether it gives the day of each payment, rather than its year or quarter."""
+    texts = (table.text("payment", row) for row in rows)
+    period = period_in(first := next(filter(None, texts), ""))
+    return bool(first) and (period is None or period.day > 0)
+
+
+def pivoted(
+    table: Table,
+    rows: list[Row],
+    lines: dict[str, list[Row]],
+    limit: int,
+    options: Options,
+    notes: Notes,
+) -> dict[str, dict[str, Entries]]:
+    """For each line, the payments of each column. `limit` is the latest valuation."""
+    import pandas as pd
+
+    accidents, payments = table.columns["year"], table.columns["payment"]
+    fields = [field for field in ("paid", "ceded") if field in table.columns]
+    numbers = Numbers(table.some(fields), rows, options, notes)
+    dates = Dates([accidents, payments], rows, options.dates, 1970, notes)
+    records = []
+    for line, members in lines.items():
+        for row in members:
+            amounts = [numbers.amount(table.columns[field], row) or 0.0 for field in fields]
+            if (day := dates.value(payments, row)) is None:
+                if any(amounts):
+                    raise payments.refuse(row, "enter the date of that payment")
+                continue
+            year = _accident_year(accidents, row, dates)
+            if day.year < year:
+                raise payments.refuse(row, "that is paid before its accident year began")
+            records.append((line, 12 * year, 12 * day.year + day.month, row.number, *amounts))
+    frame = pd.DataFrame(records, columns=["line", "origin", "valued", "row", *fields])
+    summaries = dict.fromkeys(fields, "sum") | {"row": "min"}
+    totals = frame.pivot_table(index=["line", "origin", "valued"], aggfunc=summaries)
+    valued = date_of(_complete_to(sorted(frame["valued"].unique().tolist()), limit))
+    notes.readings.append(
+        payments.read_as(f"the date of each payment, taken as complete to {valued}")
+    )
+    numbered = {row.number: row for row in rows}
+    found: dict[str, dict[str, Entries]] = {}
+    for total in totals.reset_index().to_dict("records"):
+        for field in fields:
+            source = found.setdefault(total["line"], {}).setdefault(field, _entries(table, valued))
+            place = table.columns[field], numbered[total["row"]]
+            source.entries.append(Entry(total["origin"], total["valued"], total[field], *place))
+    return found
+
+
+def _entries(table: Table, valued: dt.date) -> Entries:
+    return Entries("", table.sheet.label, by_payment=True, date=valued)
+
+
+def _accident_year(column: Column, row: Row, dates: Dates) -> int:
+    if (period := period_in(column.text(row))) and not period.day:
+        return period.month // 12
+    if (day := dates.value(column, row)) is None:
+        raise column.refuse(row, "enter the date or the year of the accident")
+    return day.year
+
+
+def _complete_to(months: list[int], limit: int) -> int:
+    """A silence since the last payment is believed if the list has had one as long before."""
+    longest = max((later - month for month, later in pairwise(months)), default=1)
+    return limit if limit - months[-1] < longest else months[-1]

@@ -1,0 +1,116 @@
+"""Which of a file's triangles a study takes, so that nothing is counted twice."""
+
+import re
+
+import numpy as np
+
+from alm_xl.cells.text import word_in
+from alm_xl.files import UnusableFile
+from alm_xl.readers.options import Notes, listed
+from alm_xl.readers.triangle_cells import Entries
+from alm_xl.readers.triangle_titles import CEDED, GROSS, NET, Measure
+
+_TOTAL = re.compile(r"^(grand )?total$|\ball lines\b|^(all|combined|consolidated)$")
+# Published parts are rounded, and converted at rates of their own.
+_NEARLY = 0.01
+
+
+def paid_with_evidence(sources: list[Entries], notes: Notes) -> list[Entries]:
+    """Grids of incurred losses and reserves join the paid triangle of the same line and basis."""
+    paid = [source for source in sources if source.measure in (None, Measure.PAID)]
+    for other in (source for source in sources if source.measure not in (None, Measure.PAID)):
+        fellows = [each for each in paid if each.label == other.label] or paid
+        named = [each for each in paid if each.aliases[-1] == other.aliases[-1]]
+        named = [each for each in named if each.label == other.label] or named
+        if not named and len(fellows) == 1 and not (other.aliases[-1] and fellows[0].aliases[-1]):
+            named = fellows
+        alike = [each for each in named if each.basis == other.basis] or [
+            each for each in named if not {each.basis, other.basis} <= {GROSS, NET, CEDED}
+        ]
+        if alike:
+            alike[0].evidence.append(other)
+        else:
+            notes.findings.append(
+                f"{other.label}: {other.name} is left out, as it has no paid triangle to go with."
+            )
+    return paid
+
+
+def chosen(
+    sources: list[Entries], wanted: tuple[str, ...], label: str, notes: Notes
+) -> list[Entries]:
+    for name in wanted:
+        if not any(source.is_called(name) for source in sources):
+            choices = listed([source.name for source in sources], 40)
+            raise UnusableFile(f'{label} has no line "{name}"; give --line one of {choices}.')
+    # A line's own name is matched before any that it shares with others.
+    exact = {word_in(name) for name in wanted} & {word_in(source.name) for source in sources}
+    loose = [name for name in wanted if word_in(name) not in exact]
+    picked = [
+        source
+        for source in sources
+        if not wanted or word_in(source.name) in exact or any(map(source.is_called, loose))
+    ]
+    picked = [source for source in picked if _is_the_basis_to_use(source, picked, notes)]
+    direct = [source for source in picked if source.basis != CEDED]
+    for source in direct:
+        if sum(word_in(other.name) == word_in(source.name) for other in direct) > 1:
+            raise UnusableFile(f"{label} has two triangles called {source.name}; title each one.")
+    ceded = [source for source in picked if source.basis == CEDED]
+    return (direct if wanted else _without_totals(direct, notes)) + ceded
+
+
+def _is_the_basis_to_use(source: Entries, sources: list[Entries], notes: Notes) -> bool:
+    """Gross and ceded where a line has both, and otherwise net."""
+    bases = {other.basis for other in sources if other.aliases[-1] == source.aliases[-1]}
+    kept = {GROSS, CEDED} if {GROSS, CEDED} <= bases else {NET} if NET in bases else bases
+    if source.basis in kept or source.basis not in (GROSS, NET, CEDED):
+        return True
+    notes.findings.append(
+        f"{source.name}: the {source.basis} triangle is left out, for the {' and '.join(sorted(kept))}."
+    )
+    return False
+
+
+def _without_totals(sources: list[Entries], notes: Notes) -> list[Entries]:
+    """The parts where they make up the whole, and otherwise the whole alone."""
+    if len(sources) < 2:
+        return sources
+    places = sorted({entry[:2] for source in sources for entry in source.entries})
+    cells = ({entry[:2]: entry.amount for entry in source.entries} for source in sources)
+    amounts = np.array([[given.get(place, 0.0) for place in places] for given in cells])
+    are_totals = np.array(
+        [
+            bool(_TOTAL.search(source.aliases[-1].casefold())) or _is_sum(amounts, index)
+            for index, source in enumerate(sources)
+        ]
+    )
+    if not are_totals.any():
+        return sources
+    sizes = amounts.sum(axis=1)
+    whole = int(np.where(are_totals, sizes, -np.inf).argmax())
+    is_whole = _TOTAL.search(sources[whole].aliases[-1].casefold()) or are_totals.sum() > 1
+    gap = abs(sizes[~are_totals].sum() - sizes[whole])
+    if is_whole and sizes[whole] == sizes.max() and gap > _NEARLY * sizes[whole]:
+        others = listed([source.name for source in sources if source is not sources[whole]], 40)
+        notes.findings.append(
+            f"{sources[whole].name} is studied alone, as it is a total and the other lines overlap "
+            f"or fall short of it. To study some of them, give --line: {others}."
+        )
+        return [sources[whole]]
+    totals = listed([source.name for source, flag in zip(sources, are_totals, strict=True) if flag])
+    notes.findings.append(f"Left out as totals, which would count the others twice: {totals}.")
+    return [source for source, flag in zip(sources, are_totals, strict=True) if not flag]
+
+
+def _is_sum(amounts: np.ndarray, index: int) -> bool:
+    """Whether a triangle is, cell by cell, two or more of the others added up."""
+    from scipy.optimize import nnls
+
+    target = amounts[index]
+    smaller = amounts[(amounts.sum(axis=1) < target.sum()) & amounts.any(axis=1)]
+    if not 2 <= len(smaller) <= len(target) / 2:
+        return False
+    parts = smaller[nnls(smaller.T, target, maxiter=100 * len(smaller))[0] > 0.5]
+    gap = np.abs(parts.sum(axis=0) - target).sum()
+    return bool(len(parts) > 1 and gap <= 0.1 * _NEARLY * np.abs(target).sum())

@@ -1,0 +1,106 @@
+"""What the words above a triangle say that it holds."""
+
+import datetime as dt
+import re
+from collections.abc import Sequence
+from enum import Enum
+
+from alm_xl.readers.dates import readings
+from alm_xl.readers.units import without_unit
+
+GROSS, NET, CEDED, NOT_STATED = "gross", "net", "ceded", "not stated"
+
+
+class Measure(Enum):
+    PAID = "paid losses"
+    INCURRED = "incurred losses"
+    CASE = "case reserves"
+    BOOKED = "booked reserves"
+    PREMIUM = "premium"
+    OTHER = "something else"
+
+
+_IDIOMS = re.compile(
+    r"(years? in which )?(losses|claims) were incurred|(as )?(a )?(percent\w*|%) of[\w ]*premiums?|"
+    r"net of [\w ]*(salvage|subrogation|recoveries)|paid and reported(?= losses as)|as reported|"
+    r"reported at year\W?end|reserv\w+ (class|review|study|analysis|segment)\w*"
+)
+_NEITHER = re.compile(
+    r"factors?\b|link.ratio|age.to.age|\bldfs?\b|\bcounts?\b|number of|severit|frequenc|\bclosed\b|"
+    r"paid.to.(incurred|reported)|^\W*(bulk|ibnr|incurred but not)|\bbulk\b"
+)
+_PAID = re.compile(r"\bpaid\b|payments?\b|cumpaid|recoveries")
+_OTHERS = {
+    Measure.CASE: r"\bcase\b(?!.(incurred|reported))|\brbns\b|not settled|outstanding",
+    Measure.INCURRED: r"incur|reported|\bult(imate)?\b",
+    Measure.BOOKED: r"reserves?\b|unpaid|provisions?\b|best estimate|booked",
+    Measure.PREMIUM: r"premium|\bprem\b|\b[gn]?ep\b",
+}
+_DESCRIPTION = re.compile(
+    r"\b(schedule p|part \d\w?|s\.19[\d.]*|(non.?)?cumulative|cum|incremental|paid|payments?|incurred|"
+    r"reported|loss(es)?|claims?|ratios?|triangles?|development|dev|ages?|lags?|months?|years?|yearly|"
+    r"accident|treaty|underwriting|origin|ay|ends?|ended|date|each|by|of|and|at|to|for|the|per|as|on|"
+    r"net|gross|ceded|reinsurance|recoveries|allocated|adjustment|expenses?|a?lae|dcc|defense|cost|"
+    r"containment|case|reserves?|outstanding|unpaid|undiscounted|best estimate|provisions?|rbns|"
+    r"unaudited|absolute|amounts?|but not settled|december|sheet\d*|\d+)\b"
+)
+
+
+def _plain(text: str) -> str:
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", text).casefold()
+    return _IDIOMS.sub(" ", " ".join(text.split()))
+
+
+def measure_in(text: str) -> Measure | None:
+    """None where the text names no measure, or both paid and another."""
+    text = _plain(text)
+    if _NEITHER.search(text):
+        return Measure.OTHER
+    other = next((measure for measure, form in _OTHERS.items() if re.search(form, text)), None)
+    if not _PAID.search(text):
+        return other
+    return Measure.PAID if other in (None, Measure.PREMIUM) else None
+
+
+def measure_of(titles: Sequence[str]) -> Measure | None:
+    """The nearest title that tells, which is the last, decides."""
+    return next(filter(None, map(measure_in, reversed(titles))), None)
+
+
+def basis_of(titles: Sequence[str]) -> str:
+    for text in map(_plain, reversed(titles)):
+        if re.search(r"\bnet\b", text) and "gross" not in text:
+            return NET
+        if re.search(r"\bgross\b|\bdirect and assumed|before reinsurance", text):
+            return NOT_STATED if re.search(r"\bnet\b", text) else GROSS
+        if re.search(r"\bceded\b|reinsurance recover|reinsurers' share", text):
+            return CEDED
+    return NOT_STATED
+
+
+def is_incremental(titles: Sequence[str]) -> bool | None:
+    for text in map(_plain, reversed(titles)):
+        if re.search(r"increment|non.?cumulative|(paid|payments) (in|during) (each|the)", text):
+            return True
+        if re.search(r"cumulative|\bcum\b|to date", text):
+            return False
+    return None
+
+
+def are_ratios(titles: Sequence[str]) -> bool:
+    return any(re.search(r"\bratios?\b|(percent\w*|%) of", text.casefold()) for text in titles[-2:])
+
+
+def stem(title: str) -> str:
+    """A title without the words that any triangle has: "auto" for "Auto, paid losses ($000)"."""
+    return " ".join(re.findall(r"[\w&]+", _DESCRIPTION.sub(" ", _plain(without_unit(title)))))
+
+
+def date_in(titles: Sequence[str]) -> dt.date | None:
+    """The valuation date, as in "as of 30 September 2025"."""
+    form = r"(?:as (?:of|at)|valued(?: at)?|evaluated(?: at)?):? (\w+\W{1,2}\w+\W{1,2}\d{2,4})\b"
+    for text in reversed(titles):
+        for match in re.finditer(form, text.casefold()):
+            if len(dates := set(readings(match[1], 1970).values())) == 1:
+                return dates.pop()
+    return None

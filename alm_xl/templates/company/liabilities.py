@@ -1,0 +1,150 @@
+"""All lines' payments together, with expenses and what reinsurers will pay."""
+
+from alm_xl.templates.company.assumptions import SHOCKS
+from alm_xl.templates.kit.page import Page
+from alm_xl.templates.kit.styles import AMOUNT, DECIMAL_2, MOVE, PERCENT_1, WHOLE
+from alm_xl.templates.kit.tables import Field, table
+from alm_xl.templates.kit.template import Template
+
+_PARTS = ("Reserves", "Unearned premium", "Ceded reserves", "Ceded unearned")
+
+
+def add(template: Template, keys: list[str]) -> None:
+    page = template.page(
+        "Liabilities",
+        "All lines' payments",
+        "Losses on unearned premium have not happened, so none of them is fixed.",
+        [30, *[11] * (9 + len(SHOCKS))],
+    )
+    page.one_page = False
+    _by_line(page, keys)
+    years = template.names[f"{keys[0]}_flows"].height
+    _by_year(page, keys, years)
+    _by_time(page, years)
+
+
+def _by_line(page: Page, keys: list[str]) -> None:
+    page.heading("By line: losses alone, then the shares of them that are owed and recovered")
+
+    def each(formula: str) -> list[str]:
+        return [formula.replace("@", f"{key}_") for key in keys]
+
+    owed = '=IF(@is_ceded="yes",0,1+N(@unallocated))'
+    recovered = '=IF(@is_ceded="yes",1,N(@ceded_{0}))'.format
+    table(
+        page,
+        [
+            Field("Line", each('=@name&""'), name="line_names"),
+            Field("Chain ladder", each("=@indicated"), AMOUNT),
+            Field("Reserves used", each("=@reserve"), AMOUNT, "line_reserves"),
+            Field("Present value", each("=@value"), AMOUNT, "line_values"),
+            Field("Effective duration", each("=@effective"), DECIMAL_2, "line_durations"),
+            Field("Tail", each("=@tail_used"), "0.000", "line_tails"),
+            Field("Owed, with expense", each(owed), PERCENT_1, "line_owed"),
+            Field("Ceded, of reserves", each(recovered("share")), PERCENT_1, "line_ceded"),
+            Field(
+                "Ceded, of unearned", each(recovered("unearned")), PERCENT_1, "line_ceded_unearned"
+            ),
+        ],
+        len(keys),
+    )
+
+
+def _by_year(page: Page, keys: list[str], years: int) -> None:
+    page.heading("By year: those of reserves count from the triangles' date")
+    periods = ",".join(f"{key}_years" for key in keys)
+    page.line("Years of payments", f"=MAX(1,{periods})", WHOLE, "payment_years")
+
+    def summed(weights: str, *names: str) -> str:
+        products = (
+            [f"INDEX({weights},{number})", *(f"N(INDEX({key}_{name},{{year}}))" for name in names)]
+            for number, key in enumerate(keys, 1)
+        )
+        return "=" + "+".join(map("*".join, products))
+
+    expenses = "+".join(f"N({key}_unearned)*N({key}_unearned_expense)" for key in keys)
+    sums = (
+        summed("line_owed", "flows"),
+        f"{summed('line_owed', 'future')}+IF({{year}}=1,{expenses},0)",
+        summed("line_ceded", "flows"),
+        summed("line_ceded_unearned", "future"),
+    )
+    _, *areas = table(
+        page,
+        [
+            Field("Year", "={n}", WHOLE, key="year"),
+            *(
+                Field(part, sum_, AMOUNT, total=True)
+                for part, sum_ in zip(_PARTS, sums, strict=True)
+            ),
+            Field(
+                "Fixed, of reserves", summed("line_owed", "flows", "fixed"), AMOUNT, "owed_fixed"
+            ),
+            Field("Fixed, of ceded", summed("line_ceded", "flows", "fixed"), AMOUNT, "ceded_fixed"),
+        ],
+        years,
+        "{n}<=payment_years",
+    )
+    page.define("yearly_parts", areas[0]._replace(right=areas[len(_PARTS) - 1].right))
+
+
+def _by_time(page: Page, years: int) -> None:
+    page.heading("By time, and net as inflation would change them after each move in rates")
+    parts = ",".join(f'"{name}"' for name in _PARTS)
+    left = "(MAX(0,{year}-1-elapsed)+MAX(0,{year}-elapsed))/2"
+    time = f"=IF(MOD({{part}},2)=1,{left},{{year}}-1+policy_term/3)+IF({{part}}>2,collection_lag,0)"
+    fixed = "CHOOSE({part},INDEX(owed_fixed,{year}),0,INDEX(ceded_fixed,{year}),0)"
+    inflated = "={loss_flows}*({loss_fixed}+(1-{loss_fixed})*(1+link*{head})^{loss_times})"
+
+    def amounts(heading: str, test: str, name: str) -> Field:
+        return Field(
+            heading,
+            f"=IF({{part}}{test},INDEX(yearly_parts,{{year}},{{part}}),0)",
+            AMOUNT,
+            name,
+            total=True,
+        )
+
+    table(
+        page,
+        [
+            Field("Part", f"=CHOOSE(INT(({{n}}-1)/payment_years)+1,{parts})"),
+            Field("No.", "=INT(({n}-1)/payment_years)+1", WHOLE, key="part"),
+            Field("Year", "=MOD({n}-1,payment_years)+1", WHOLE, key="year"),
+            Field("Time (years)", time, DECIMAL_2, "loss_times"),
+            amounts("Reserves", "=1", "reserve_flows"),
+            amounts("Unearned premium", "=2", "unearned_flows"),
+            amounts("Recovered", ">2", "ceded_flows"),
+            Field(
+                "Net",
+                "={reserve_flows}+{unearned_flows}-{ceded_flows}",
+                AMOUNT,
+                "loss_flows",
+                total=True,
+            ),
+            Field(
+                "Net reserves",
+                "=MOD({part},2)*{loss_flows}",
+                AMOUNT,
+                "net_reserve_flows",
+                total=True,
+            ),
+            Field(
+                "Fixed share",
+                f"=IF({{loss_flows}}=0,0,{fixed}/({{reserve_flows}}+{{unearned_flows}}+{{ceded_flows}}))",
+                PERCENT_1,
+                "loss_fixed",
+            ),
+            Field(
+                "=INDEX(shocks,{j})",
+                inflated,
+                AMOUNT,
+                "inflated_flows",
+                total=True,
+                span=len(SHOCKS),
+                heading_format=MOVE,
+            ),
+        ],
+        len(_PARTS) * years,
+        f"{{n}}<={len(_PARTS)}*payment_years",
+    )

@@ -1,0 +1,335 @@
+"""A line's reserves by accident year, its pattern, and its payments from the valuation date."""
+
+from alm_xl.readers.company import FROM_EVIDENCE, NO_TAIL, Line
+from alm_xl.templates.kit.inputs import MONEY, SIGNED_SHARE, Column, choice
+from alm_xl.templates.kit.page import Page
+from alm_xl.templates.kit.results import result_table
+from alm_xl.templates.kit.styles import (
+    AMOUNT,
+    DECIMAL_2,
+    DECIMAL_3,
+    GENERAL,
+    PERCENT_1,
+    PERCENT_2,
+    WHOLE,
+)
+from alm_xl.templates.kit.tables import Field, table
+from alm_xl.templates.kit.template import Template
+from alm_xl.workbook.addresses import Area
+
+RESULTS = 5
+
+
+def add(template: Template, page: Page, key: str, line: Line, years: int, results: int) -> None:
+    """`results` is the row that has been left free for them."""
+    sheet = _Sheet(template, page, key, years)
+    sheet.by_year(line)
+    sheet.pattern(line)
+    sheet.payments()
+    end, page.row = page.row, results
+    sheet.results()
+    page.move(end, 1)
+
+
+class _Sheet:
+    """In formulas and names, @ stands for the line's own prefix."""
+
+    def __init__(self, template: Template, page: Page, key: str, years: int) -> None:
+        self._template, self._page, self._key, self._years = template, page, key, years
+
+    def _own(self, text: str) -> str:
+        return text.replace("@", f"{self._key}_")
+
+    def _field(self, heading: str, formula: str, number_format: str, name: str) -> Field:
+        """A name without @ is known only within its table."""
+        defined = self._own(name) if "@" in name else None
+        content: str | list[str] = self._own(formula) or []
+        return Field(heading, content, number_format, defined, name.lstrip("@"), style="figure")
+
+    def _line(
+        self,
+        label: str,
+        formula: str,
+        number_format: str,
+        name: str,
+        aside: str = "",
+        style: str = "value",
+    ) -> None:
+        self._page.line(label, self._own(formula), number_format, self._own(name), aside, style)
+
+    def _beside(self, area: Area, fields: list[Field], live: str | None = None) -> list[Area]:
+        """More columns for the table that ends with `area`."""
+        end = self._page.row
+        self._page.move(area.top - 1, area.right + 1)
+        areas = table(self._page, fields, area.height, live and self._own(live))
+        self._page.move(end, 1)
+        return areas
+
+    def _array(self, area: Area, call: str, count: str, counter: Area) -> None:
+        self._page.array(area, self._own(f'=IF({counter.fixed}<={count},{call},"")'))
+
+    def by_year(self, line: Line) -> None:
+        names, field = self._template.names, self._field
+        paid = names[self._own("@paid")]
+        section = self._template.section(
+            self._page, "Reserves by accident year, at the triangle's date"
+        )
+        section.value(
+            self._own("@source"),
+            "Where none is booked, take it from",
+            "incurred" if line.from_incurred else "chain ladder",
+            choice("chain ladder", "incurred"),
+            "Incurred less paid suits a line that is too thin to project.",
+        )
+        section.columns(
+            [
+                Column(self._own("@incurred"), "Incurred", line.incurred, MONEY, True),
+                Column(self._own("@by_year"), "Booked reserve", line.booked_by_year, MONEY, True),
+            ],
+            paid.height,
+            Field("Accident year", self._own("=@first_year+{n}-1"), WHOLE),
+        )
+        row, ages = "INDEX(@paid,{n},0)", paid._replace(top=paid.top - 1, bottom=paid.top - 1).fixed
+        booked, incurred = "INDEX(@by_year,{n})", "INDEX(@incurred,{n})"
+        paid_by = "INDEX(@gone,MIN({0},COUNT(@aged)))".format
+        earned, first = "MIN(@first_age/12,@diagonal)", "INDEX(@aged,1)"
+        cut = f"IF(AND({{age}}=1,{earned}<1,{first}<1),MAX(0,{earned}-{first})/(1-{first}),1)"
+        gross = "SUMPRODUCT((@aged_years>{age})*ABS(@aged_shares))"
+        # Or an age with nothing left to pay could hold a speck of reserve.
+        unpaid = f"IF(ABS(1-{paid_by('{age}')})<1E-12,0,1-{paid_by('{age}')})"
+        is_stranded = f"OR(ABS({{left}})<1E-9,AND({{left}}<0,{{used}}>0),AND({{used}}<>{{unpaid}},{{left}}<{gross}/2))"
+        fields = [
+            field(
+                "Years shown",
+                f"=(SUMPRODUCT(MAX(ISNUMBER({row})*{ages}))-@first_age)/12+1",
+                WHOLE,
+                "@shown",
+            ),
+            field("Years of age", "=MIN(@shown)+COUNT(@shown)-{n}", WHOLE, "@age"),
+            field("Paid to date", "=INDEX(@paid,{n},{shown})", AMOUNT, "@latest"),
+            field(
+                "Paid and outstanding",
+                f'=IF({{evidence.previous}}="","",IF({booked}<>"",{{latest}}+{booked},'
+                f'IF({incurred}<>"",{incurred},IF({{latest}}=0,0,""))))',
+                AMOUNT,
+                "@evidence",
+            ),
+            field(
+                "Ultimate",
+                f"=IF({paid_by('{shown}')}>0,{{latest}}/{paid_by('{shown}')},0)",
+                AMOUNT,
+                "@ultimate",
+            ),
+            field("Share unpaid", f"={unpaid}", PERCENT_2, "@left"),
+            field("Chain ladder", f"={{ultimate}}*{{left}}*{cut}", AMOUNT, "@unpaid"),
+            field(
+                "Reserve used",
+                f'=IF({booked}<>"",{booked},IF(OR(@source<>"incurred",{incurred}=""),{{unpaid}},MAX(0,{incurred}-{{latest}})))',
+                AMOUNT,
+                "@used",
+            ),
+            field("Paid by the pattern", f"=IF({is_stranded},0,{{used}})", AMOUNT, "@spread"),
+            field(
+                "Paid since its last column",
+                f"={{ultimate}}*({paid_by('{age}')}-{paid_by('{shown}')})",
+                AMOUNT,
+                "@unseen",
+            ),
+        ]
+        self._beside(names[self._own("@by_year")], fields, f"COUNT({row})>0")
+        self._line(
+            "Chain ladder from each latest amount",
+            "=SUM(@unpaid)+SUM(@unseen)",
+            AMOUNT,
+            "@projected",
+        )
+        self._line(
+            "Prior years' reserves, if estimated",
+            "=N(@prior_paid)*(@tail_years-1)/2",
+            AMOUNT,
+            "@prior_estimate",
+            "Their payments fall evenly to nothing over the tail's years.",
+        )
+        self._line(
+            "Prior years' reserves used",
+            f'=IF(@prior_booked<>"",@prior_booked,IF(@tail="{NO_TAIL}",0,@prior_estimate))',
+            AMOUNT,
+            "@prior",
+        )
+        self._line(
+            "The oldest money",
+            "=@prior+SUM(@used)-SUM(@spread)",
+            AMOUNT,
+            "@oldest",
+            "Those, and reserves at ages where the pattern has nothing left to pay.",
+        )
+
+    def pattern(self, line: Line) -> None:
+        page, field, names = self._page, self._field, self._template.names
+        section = self._template.section(page, "Pattern: the share of ultimate paid in each year")
+        self._line(
+            "The triangle's own pattern is used",
+            "=AND(COUNT(@paid)>0,COUNT(@selected)=0)",
+            GENERAL,
+            "@is_own",
+            "To use another, enter it under Selected.",
+        )
+        self._line(
+            "Pieces of evidence for a tail",
+            "=COUNT(@incurred,@by_year,@prior_paid)",
+            WHOLE,
+            "@clues",
+        )
+        implied = "ALM_TAIL(@triangle,@evidence,N(@prior_paid),@diagonal)"
+        tail = f'IF(@tail="{FROM_EVIDENCE}",IF(@clues=0,1,{implied}),@tail)'
+        self._line("Tail used", f'=IF(@is_own,{tail},"")', DECIMAL_3, "@tail_used")
+        payout = "ALM_PAYOUT(@triangle,average,@tail_used,@tail_years,,@diagonal)"
+        own = result_table(
+            self._template,
+            page,
+            self._own(payout),
+            [field("The triangle's", "", PERCENT_2, "@own")],
+            self._years,
+            "Years in the triangle's pattern",
+            self._own(f"IF(@is_own,ROWS({payout}),0)"),
+            counter="Year",
+        )
+        end = page.row
+        page.move(own.top - 1, own.right + 1)
+        selected = Column(self._own("@selected"), "Selected", line.pattern, SIGNED_SHARE)
+        section.columns([selected], self._years)
+        page.move(end + 1, 1)
+        either = "IF(@is_own,INDEX(@own,{n}),INDEX(@selected,{n}))"
+        (used,) = self._beside(
+            names[selected.name],
+            [field("Used", f"={either}", PERCENT_2, "@shares")],
+            "{n}<=COUNT(@own,@selected)",
+        )
+        counter, by_year, aged, *_ = self._beside(
+            used,
+            [
+                field("Year", "={n}", WHOLE, "@aged_years"),
+                field("From the start of an accident year", "", PERCENT_2, "@pattern"),
+                field("In years to the triangle's date", "", PERCENT_2, "@aged"),
+                field("The same, or 0", "=N({aged})", "0.00%;-0.00%;", "@aged_shares"),
+                field(
+                    "Paid by its end", '=IF({aged}="","",SUM({aged.so_far}))', PERCENT_2, "@gone"
+                ),
+            ],
+        )
+        basis = "IF(@is_own,@first_age/12,1)"
+        for area, age in ((by_year, "1"), (aged, "@first_age/12+@diagonal-1")):
+            call = f"ALM_REAGE(@shares,{age},{basis})"
+            self._array(area, call, f"IF(COUNT(@shares)=0,0,ROWS({call}))", counter)
+
+    def payments(self) -> None:
+        page, field = self._page, self._field
+        page.heading("Payments")
+        self._line(
+            "Years paid by the pattern",
+            "=IF(COUNT(@aged)=0,0,MAX(1,COUNT(@aged)-1))",
+            WHOLE,
+            "@span",
+        )
+        self._line(
+            "Years for the oldest money", "=IF(@oldest=0,0,MAX(1,@tail_years-1))", WHOLE, "@last"
+        )
+        self._line("Years of payments", "=MAX(@span,@last,COUNT(@pattern))", WHOLE, "@years")
+        self._missing_losses()
+        falling = "MAX(0,@last+1-{n})*2/MAX(1,@last*(@last+1))"
+        oldest_fixed = "fixed_at_once+(1-fixed_at_once-fixed_last)*((COUNT(@shown)+0.5)/(COUNT(@shown)+{n}))^fixing_shape"
+        share = "N(INDEX(@pattern,{n}))"
+        first = "N(INDEX(@pattern,1))*elapsed^2"
+        since = f"IF({first}<1,({share}-IF({{n}}=1,{first},0))/(1-{first}),IF({{n}}=1,1,0))"
+        old_fixed = (
+            f"IF({{before}}=0,0,(N({{runoff}})*N({{share}})+{{old}}*({oldest_fixed}))/{{before}})"
+        )
+        areas = table(
+            page,
+            [
+                field("Year from the triangle's date", "={n}", WHOLE, "year"),
+                field(
+                    "Reserves, oldest first",
+                    '=IF({n}>@span,"",SUMIF(@age,@span+1-{n},@spread))',
+                    AMOUNT,
+                    "@reserves",
+                ),
+                field("Their payments", "", AMOUNT, "runoff"),
+                field("Their fixed share", "", PERCENT_1, "share"),
+                field("The oldest money", f"=@oldest*{falling}", AMOUNT, "old"),
+                field("Both", "=N({runoff})+{old}", AMOUNT, "@before"),
+                field("", "", DECIMAL_2, "@times"),
+                field("", "", AMOUNT, "@rolled"),
+                field("Losses since", f'=IF(@booked="",0,@missing*{since})', AMOUNT, "@since"),
+                field("Payment of reserves", "=@scale*({rolled}+{since})", AMOUNT, "@flows"),
+                field(
+                    "Its fixed share",
+                    f"=IF({{flows}}=0,0,@scale*({{rolled}}*{old_fixed}+{{since}}*fixed_at_once)/{{flows}})",
+                    PERCENT_1,
+                    "@fixed",
+                ),
+                field(
+                    "Unearned premium's losses",
+                    f"=N(@unearned)*N(@loss_ratio)*{share}",
+                    AMOUNT,
+                    "@future",
+                ),
+            ],
+            self._years,
+            self._own("{n}<=@years"),
+        )
+        year, reserves, runoff, fixed, *_, times, rolled = areas[:8]
+        for area, call in (
+            (runoff, "ALM_RUNOFF(@aged,@reserves)"),
+            (fixed, "ALM_FIXEDSHARE(@aged,@reserves,fixed_at_once,fixed_last,fixing_shape)"),
+        ):
+            page.array(area, self._own(f'=IF({reserves.fixed}="","",{call})'))
+        headed = year._replace(top=year.top - 1).fixed
+        page.array(
+            times._replace(top=times.top - 1, right=rolled.right),
+            self._own(f'=IF(({headed}<>"")*(@years>0),ALM_ELAPSE(@before,elapsed),"")'),
+        )
+        page.note('"time" and "flow" are what is left of each year at the valuation date.')
+
+    def _missing_losses(self) -> None:
+        self._line(
+            "Years of losses since the newest accident year",
+            "=IF(MIN(@shown)=1,MAX(0,@first_age/12-1)+elapsed,0)",
+            DECIMAL_2,
+            "@gap",
+            "None for a line in run-off.",
+        )
+        newest = "INDEX(@latest,COUNT(@shown))+INDEX(@used,COUNT(@shown))"
+        unpaid = "@gap-INDEX(@pattern,1)*MIN(1,@gap)^2"
+        self._line(
+            "Their unpaid part, at the newest year's pace",
+            f"=IF(@gap=0,0,MAX(0,({newest})/MIN(1,@first_age/12,@diagonal)*({unpaid})))",
+            AMOUNT,
+            "@missing",
+            "It only times booked reserves. Without them it is left out, and is a doubt.",
+        )
+
+    def results(self) -> None:
+        self._line(
+            "Chain-ladder reserves",
+            "=SUM(@unpaid)",
+            AMOUNT,
+            "@indicated",
+            "At the triangle's date.",
+        )
+        base = "SUM(@rolled,@since)"
+        scale = f'=IF(@booked="",1,IF({base}>0,@booked/{base},0))'
+        self._line("Scale to the booked reserves", scale, DECIMAL_3, "@scale")
+        self._line("Reserves used", "=SUM(@flows)", AMOUNT, "@reserve", style="answer")
+        flows = "spot_curve,@flows,@times"
+        for label, name, call, number_format in (
+            ("Present value", "@value", f"ALM_PV({flows})", AMOUNT),
+            (
+                "Effective duration",
+                "@effective",
+                f"ALM_EFFDUR({flows},link,@fixed,bump)",
+                DECIMAL_2,
+            ),
+        ):
+            formula = f"=IF(SUMSQ(@flows)=0,0,{call})"
+            self._line(label, formula, number_format, name, style="answer")
