@@ -42,6 +42,10 @@ CHANGES = {
         "equity_duration": 3,
         "line1_tail": 1.1,
         "line2_booked": 50000,
+        "line2_ceded_share": 0.2,
+        "line3_unallocated": 0.05,
+        "line3_prior_booked": 900,
+        "triangles_date": 45107,
         "key_years": [0.5, 1, 2, 4, 6, 9, 15, 25],
     },
     "decisions": {

@@ -56,6 +56,16 @@ def test_a_company_small_enough_to_work_by_hand(tmp_path):
     assert study["shocked_surplus"][4] == pytest.approx(bond - owed)
 
 
+def test_the_gap_spreads_rolled_payments_over_the_new_years(tmp_path):
+    study = Named(
+        built(
+            replace(SMALL, as_of=dt.date(2025, 6, 30), triangles_date=dt.date(2024, 12, 31)),
+            tmp_path,
+        )
+    )
+    assert study["gap_losses"][:3] == pytest.approx([90 + 22.5, 22.5, 0])
+
+
 def test_booked_reserves_and_unearned_premium(tmp_path):
     line = Line("Auto", 2022, T, booked=450, unearned=330, loss_ratio=0.5)
     study = Named(built(replace(SMALL, lines=[line], equities=300, other_liabilities=7), tmp_path))

@@ -7,6 +7,8 @@ from alm_xl.templates.kit.tables import Field, table
 from alm_xl.templates.kit.template import Template
 
 _PARTS = ("Reserves", "Unearned premium", "Ceded reserves", "Ceded unearned")
+# In years: the longest collection lag, and a third of the longest policy term.
+_MOST_DELAY = 14
 
 
 def add(template: Template, keys: list[str]) -> None:
@@ -14,13 +16,14 @@ def add(template: Template, keys: list[str]) -> None:
         "Liabilities",
         "All lines' payments",
         "Losses on unearned premium have not happened, so none of them is fixed.",
-        [30, *[11] * (9 + len(SHOCKS))],
+        [30, *[11] * (11 + len(SHOCKS))],
     )
     page.one_page = False
     _by_line(page, keys)
     years = template.names[f"{keys[0]}_flows"].height
     _by_year(page, keys, years)
     _by_time(page, years)
+    _net_by_year(page, years + _MOST_DELAY)
 
 
 def _by_line(page: Page, keys: list[str]) -> None:
@@ -80,7 +83,12 @@ def _by_year(page: Page, keys: list[str], years: int) -> None:
             Field(
                 "Fixed, of reserves", summed("line_owed", "flows", "fixed"), AMOUNT, "owed_fixed"
             ),
-            Field("Fixed, of ceded", summed("line_ceded", "flows", "fixed"), AMOUNT, "ceded_fixed"),
+            Field(
+                "Fixed, of those ceded",
+                summed("line_ceded", "flows", "fixed"),
+                AMOUNT,
+                "ceded_fixed",
+            ),
         ],
         years,
         "{n}<=payment_years",
@@ -135,6 +143,13 @@ def _by_time(page: Page, years: int) -> None:
                 PERCENT_1,
                 "loss_fixed",
             ),
+            Field("Starts in year", "=MAX(1,INT({loss_times}+0.5))", WHOLE, "loss_starts"),
+            Field(
+                "Falls in the next",
+                "={loss_flows}*MAX(0,{loss_times}+0.5-{loss_starts})",
+                AMOUNT,
+                "loss_carried",
+            ),
             Field(
                 "=INDEX(shocks,{j})",
                 inflated,
@@ -147,4 +162,21 @@ def _by_time(page: Page, years: int) -> None:
         ],
         len(_PARTS) * years,
         f"{{n}}<={len(_PARTS)}*payment_years",
+    )
+
+
+def _net_by_year(page: Page, years: int) -> None:
+    page.heading(
+        "Net, by year from the valuation date, with each payment spread over twelve months"
+    )
+    own, carried = (f"SUMIF(loss_starts,{{year}},loss_{name})" for name in ("flows", "carried"))
+    net = f"={own}-{carried}+SUMIF(loss_starts,{{year}}-1,loss_carried)"
+    table(
+        page,
+        [
+            Field("Year", "={n}", WHOLE, key="year"),
+            Field("Net", net, AMOUNT, "yearly_losses", total=True),
+        ],
+        years,
+        "{n}<=MAX(loss_starts)+1",
     )

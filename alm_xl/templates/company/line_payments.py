@@ -3,7 +3,6 @@
 from alm_xl.readers.company import FROM_EVIDENCE, NO_TAIL, Line
 from alm_xl.templates.kit.inputs import MONEY, SIGNED_SHARE, Column, choice
 from alm_xl.templates.kit.page import Page
-from alm_xl.templates.kit.results import result_table
 from alm_xl.templates.kit.styles import (
     AMOUNT,
     DECIMAL_2,
@@ -94,10 +93,10 @@ class _Sheet:
         paid_by = "INDEX(@gone,MIN({0},COUNT(@aged)))".format
         earned, first = "MIN(@first_age/12,@diagonal)", "INDEX(@aged,1)"
         cut = f"IF(AND({{age}}=1,{earned}<1,{first}<1),MAX(0,{earned}-{first})/(1-{first}),1)"
-        gross = "SUMPRODUCT((@aged_years>{age})*ABS(@aged_shares))"
+        recoveries = 'SUMIFS(@aged,@pattern_years,">"&{age},@aged,"<0")'
         # Or an age with nothing left to pay could hold a speck of reserve.
         unpaid = f"IF(ABS(1-{paid_by('{age}')})<1E-12,0,1-{paid_by('{age}')})"
-        is_stranded = f"OR(ABS({{left}})<1E-9,AND({{left}}<0,{{used}}>0),AND({{used}}<>{{unpaid}},{{left}}<{gross}/2))"
+        is_stranded = f"OR(ABS({{left}})<1E-9,AND({{left}}<0,{{used}}>0),AND({{used}}<>{{unpaid}},{{left}}<-2*{recoveries}))"
         fields = [
             field(
                 "Years shown",
@@ -184,37 +183,23 @@ class _Sheet:
         tail = f'IF(@tail="{FROM_EVIDENCE}",IF(@clues=0,1,{implied}),@tail)'
         self._line("Tail used", f'=IF(@is_own,{tail},"")', DECIMAL_3, "@tail_used")
         payout = "ALM_PAYOUT(@triangle,average,@tail_used,@tail_years,,@diagonal)"
-        own = result_table(
-            self._template,
-            page,
-            self._own(payout),
-            [field("The triangle's", "", PERCENT_2, "@own")],
-            self._years,
-            "Years in the triangle's pattern",
-            self._own(f"IF(@is_own,ROWS({payout}),0)"),
-            counter="Year",
+        self._line("Years in its pattern", f"=IF(@is_own,ROWS({payout}),0)", WHOLE, "@periods")
+        year = Field("Year", "={n}", WHOLE, self._own("@pattern_years"))
+        counter, own = table(
+            page, [year, field("The triangle's", "", PERCENT_2, "@own")], self._years
         )
-        end = page.row
+        self._array(own, payout, "@periods", counter)
         page.move(own.top - 1, own.right + 1)
         selected = Column(self._own("@selected"), "Selected", line.pattern, SIGNED_SHARE)
         section.columns([selected], self._years)
-        page.move(end + 1, 1)
-        either = "IF(@is_own,INDEX(@own,{n}),INDEX(@selected,{n}))"
-        (used,) = self._beside(
+        either = 'IF({n}>COUNT(@own,@selected),"",IF(@is_own,INDEX(@own,{n}),INDEX(@selected,{n})))'
+        _, by_year, aged, _ = self._beside(
             names[selected.name],
-            [field("Used", f"={either}", PERCENT_2, "@shares")],
-            "{n}<=COUNT(@own,@selected)",
-        )
-        counter, by_year, aged, *_ = self._beside(
-            used,
             [
-                field("Year", "={n}", WHOLE, "@aged_years"),
-                field("From the start of an accident year", "", PERCENT_2, "@pattern"),
-                field("In years to the triangle's date", "", PERCENT_2, "@aged"),
-                field("The same, or 0", "=N({aged})", "0.00%;-0.00%;", "@aged_shares"),
-                field(
-                    "Paid by its end", '=IF({aged}="","",SUM({aged.so_far}))', PERCENT_2, "@gone"
-                ),
+                field("Used", f"={either}", PERCENT_2, "@shares"),
+                field("At 12, 24, 36 months", "", PERCENT_2, "@pattern"),
+                field("At the latest diagonal", "", PERCENT_2, "@aged"),
+                field("Paid by then", '=IF({aged}="","",SUM({aged.so_far}))', PERCENT_2, "@gone"),
             ],
         )
         basis = "IF(@is_own,@first_age/12,1)"
@@ -249,7 +234,7 @@ class _Sheet:
             [
                 field("Year from the triangle's date", "={n}", WHOLE, "year"),
                 field(
-                    "Reserves, oldest first",
+                    "Reserves by age, oldest first",
                     '=IF({n}>@span,"",SUMIF(@age,@span+1-{n},@spread))',
                     AMOUNT,
                     "@reserves",

@@ -28,7 +28,7 @@ _TAILS = choice(FROM_EVIDENCE, NO_TAIL, "exponential", "inverse power", or_numbe
 def add(template: Template, lines: list[Line]) -> list[str]:
     """Returns the prefix of each line's defined names."""
     size = max(12, *(max(len(line.paid), len(line.paid[0])) + 2 for line in lines))
-    years = max(size + MOST_TAIL_YEARS, *(len(line.pattern) + 2 for line in lines))
+    years = max(size + MOST_TAIL_YEARS + 1, *(len(line.pattern) + 2 for line in lines))
     keys = [f"line{number}" for number in range(1, len(lines) + 1)]
     for number, (key, line) in enumerate(zip(keys, lines, strict=True), start=1):
         # Excel allows 31 characters in a sheet's name, and not all kinds.
@@ -140,6 +140,12 @@ def _checks(template: Template, page: Page, key: str) -> None:
         f"{label}: the payments hold every year's reserve",
         f"SUM({key}_before)",
         f"SUM({key}_used)+{key}_prior",
+    )
+    checks.tie_out(
+        f"{label}: a pattern too long for this sheet",
+        f"MAX(0,{key}_periods+1-ROWS({key}_own))",
+        "0",
+        "Pay the tail over fewer years.",
     )
     reserve, to_date = f"{key}_reserve", f"ABS(SUM({key}_latest))"
     checks.tie_out(

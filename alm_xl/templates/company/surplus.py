@@ -301,7 +301,7 @@ def _gap(template: Template, page: Page) -> None:
     names = ("gap_years", "gap_assets", "gap_losses", "gaps", "cumulative_gaps", "gap_balances")
     fields = [Field("", [], AMOUNT if index else WHOLE, name) for index, name in enumerate(names)]
     ends = ";".join(map(str, range(1, GAP_YEARS + 1)))
-    call = f"ALM_CASHGAP(today_flows,today_times,loss_flows,loss_times,borrow_rate,reinvest_rate,{{{ends}}})"
+    call = f'ALM_CASHGAP(today_flows,today_times,yearly_losses,"mid",borrow_rate,reinvest_rate,{{{ends}}})'
     result_table(template, page, call, fields, GAP_YEARS + 1, "Periods", headed=True)
     template.checks.tie_out(
         "The gaps hold every flow", "SUM(gaps)", "SUM(today_flows)-SUM(loss_flows)"
