@@ -75,6 +75,10 @@ def with_balances(
     for line in lines.values():
         if line.name not in rows and not line.is_ceded:
             notes.findings.append(f"{table.sheet.label} has no balances for line {line.name}.")
+        elif line.is_ceded and line.booked is None:
+            notes.findings.append(
+                f"{line.name} is its own chain ladder's; give Ceded Reserve to book it."
+            )
     return list(lines.values())
 
 

@@ -46,6 +46,8 @@ def pivoted(
             if day.year < year:
                 raise payments.refuse(row, "that is paid before its accident year began")
             records.append((line, 12 * year, 12 * day.year + day.month, row.number, *amounts))
+    if blank := [r for r in rows if table.text("payment", r) and not table.text("paid", r)]:
+        table.note_skipped(blank, "having no amount", notes.findings)
     frame = pd.DataFrame(records, columns=["line", "origin", "valued", "row", *fields])
     summaries = dict.fromkeys(fields, "sum") | {"row": "min"}
     totals = frame.pivot_table(index=["line", "origin", "valued"], aggfunc=summaries)

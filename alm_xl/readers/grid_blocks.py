@@ -9,7 +9,7 @@ from alm_xl.readers.periods import age_in, is_prior, number_of, period_in
 from alm_xl.readers.sheets import Cell, Row, Sheet, shown
 from alm_xl.readers.tables import Column, is_blank, is_remark, is_total
 
-CORNER = re.compile(r"year|origin|^ay\b|\blag\b|\bage\b|month|^dev", re.IGNORECASE)
+CORNER = re.compile(r"year|origin|^ay\b|\blag\b|\bage\b|month|quarter|^dev", re.IGNORECASE)
 _PRIOR_LIABILITIES = re.compile(r"(outstanding|unpaid|liabilit|reserve).*(before|prior)", re.I)
 _FIGURE = re.compile(r"[-($€£\s]*\d[\d,.' ]*\)?%?")
 _ROWS_UNDER_AGES = 3
@@ -111,7 +111,7 @@ def _blocks_under(sheet: Sheet, position: int, above: list[Row], last: list[Bloc
     for run, after in zip(runs, [*runs[1:], None], strict=True):
         left = blocks[-1].ages[-1].index + 1 if blocks else 0
         index = _origin_column(body, range(left, run[0]))
-        if index is None and not blocks:
+        if not blocks and (index is None or _is_origin(header.at(index))):
             return []
         origins = (
             blocks[-1].origins if index is None else Column(sheet, index, shown(header.at(index)))
@@ -163,7 +163,7 @@ def _describe(block: Block, heads: list[Row], rows: list[Row], span: range) -> N
     for index in others:
         heading = " ".join(filter(None, (shown(row.at(index)) for row in near)))
         column = Column(sheet, index, heading)
-        if not heading and index > block.ages[-1].index:
+        if not heading and index == block.ages[-1].index + 1:
             if filled := [row for row in rows if _FIGURE.fullmatch(column.text(row))]:
                 raise column.refuse(filled[0], "give that column a heading")
         elif heading:

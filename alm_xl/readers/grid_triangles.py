@@ -46,6 +46,8 @@ def read_grids(
         source = Entries(name, sheet.label, measure=measure, aliases=tuple(aliases))
         source.incremental, source.basis = says.is_incremental(titles), says.basis_of(titles)
         source.date = says.date_in([title for each in (blocks[0], block) for title in each.titles])
+        source.title = next((t for t in reversed(titles) if says.measure_in(t)), "")
+        source.is_derived = says.is_derived([source.title, *titles[-2:]])
         stated = options.triangle_date or source.date
         grid = _Grid(block, blocks if is_alone else [block], options, notes)
         grid.fill(source, min(limit, month_ending(stated) + 11) if stated else limit)
@@ -94,6 +96,11 @@ class _Grid:
             found = [
                 column for column in block.beside if says.measure_in(column.heading) is measure
             ]
+            # Beside a column of IBNR, one of plain reserves is unlikely to include it.
+            if measure is Measure.BOOKED and any(
+                "ibnr" in c.heading.casefold() for c in block.beside
+            ):
+                found = [c for c in found if re.search("(?i)total|booked|carried", c.heading)]
             found.sort(key=lambda column: "earned" not in column.heading.casefold())
             yield from ((block, c) for c in found if not re.search(r"(?i)ibnr|discount", c.heading))
 
@@ -133,8 +140,14 @@ class _Grid:
         pairs = [(Label(block.origins, row), self._age(column)) for row, column, _ in cells]
         if period_in(pairs[0][1].text) and not period_in(pairs[0][0].text):
             pairs = [(origin, age) for age, origin in pairs]  # accident years run across
-        words = " ".join([block.origins.heading, *block.titles[-1:]])
-        calendar = Calendar(pairs, "month" * bool(re.search(r"(?i)\bmonths?\b", words)), limit)
+        words = re.findall(
+            r"(?i)\bmonths?\b", " ".join([block.origins.heading, *block.titles[-1:]])
+        )
+        words += re.findall("(?i)fiscal", " ".join(block.titles))
+        calendar = Calendar(
+            pairs, " ".join(words), limit, self._options.triangle_date or source.date
+        )
+        source.doubts += calendar.doubts
         for pair, (row, column, figure) in zip(pairs, cells, strict=True):
             source.entries.append(
                 Entry(*calendar.place(*pair), self._amount(row, figure), column, row)

@@ -1,6 +1,7 @@
 """Which of a file's triangles a study takes, so that nothing is counted twice."""
 
 import re
+from collections import Counter
 
 import numpy as np
 
@@ -10,7 +11,10 @@ from alm_xl.readers.options import Notes, listed
 from alm_xl.readers.triangle_cells import Entries
 from alm_xl.readers.triangle_titles import CEDED, GROSS, NET, Measure
 
-_TOTAL = re.compile(r"^(grand )?total$|\ball lines\b|^(all|combined|consolidated)$")
+_TOTAL = re.compile(
+    r"^(grand |company |group )?total( company| business| portfolio| group| p&c| non life)?$|"
+    r"\ball lines\b|^(all|combined|consolidated)$"
+)
 # Published parts are rounded, and converted at rates of their own.
 _NEARLY = 0.01
 
@@ -18,6 +22,10 @@ _NEARLY = 0.01
 def paid_with_evidence(sources: list[Entries], notes: Notes) -> list[Entries]:
     """Grids of incurred losses and reserves join the paid triangle of the same line and basis."""
     paid = [source for source in sources if source.measure in (None, Measure.PAID)]
+    if again := [source for source in paid if _is_another_view(source, paid)]:
+        titles = listed([f"{source.title or source.name} ({source.label})" for source in again])
+        notes.findings.append(f"Left out, as not being more paid losses: {titles}.")
+        paid = [source for source in paid if not any(source is other for other in again)]
     for other in (source for source in sources if source.measure not in (None, Measure.PAID)):
         fellows = [each for each in paid if each.label == other.label] or paid
         named = [each for each in paid if each.aliases[-1] == other.aliases[-1]]
@@ -34,6 +42,16 @@ def paid_with_evidence(sources: list[Entries], notes: Notes) -> list[Entries]:
                 f"{other.label}: {other.name} is left out, as it has no paid triangle to go with."
             )
     return paid
+
+
+def _is_another_view(source: Entries, paid: list[Entries]) -> bool:
+    """A projection or an average, the payments by period of a cumulative triangle, or one with no title."""
+    plain = [other for other in paid if other is not source and not other.is_derived]
+    if source.is_derived:
+        return bool(plain)
+    twins = [o for o in plain if (o.aliases[-1], o.basis) == (source.aliases[-1], source.basis)]
+    is_repeated = source.incremental and any(not twin.incremental for twin in twins)
+    return bool(is_repeated or (not source.measure and any(twin.measure for twin in twins)))
 
 
 def chosen(
@@ -53,6 +71,9 @@ def chosen(
     ]
     picked = [source for source in picked if _is_the_basis_to_use(source, picked, notes)]
     direct = [source for source in picked if source.basis != CEDED]
+    names = Counter(source.name for source in direct)
+    for source in (source for source in direct if names[source.name] > 1):
+        source.name = f"{source.name} {source.title}".strip()
     for source in direct:
         if sum(word_in(other.name) == word_in(source.name) for other in direct) > 1:
             raise UnusableFile(f"{label} has two triangles called {source.name}; title each one.")
@@ -81,7 +102,9 @@ def _without_totals(sources: list[Entries], notes: Notes) -> list[Entries]:
     amounts = np.array([[given.get(place, 0.0) for place in places] for given in cells])
     are_totals = np.array(
         [
-            bool(_TOTAL.search(source.aliases[-1].casefold())) or _is_sum(amounts, index)
+            bool(_TOTAL.search(source.aliases[-1].casefold()))
+            or _is_sum(amounts, index)
+            or _has_its_expenses_twice(source, sources)
             for index, source in enumerate(sources)
         ]
     )
@@ -101,6 +124,14 @@ def _without_totals(sources: list[Entries], notes: Notes) -> list[Entries]:
     totals = listed([source.name for source, flag in zip(sources, are_totals, strict=True) if flag])
     notes.findings.append(f"Left out as totals, which would count the others twice: {totals}.")
     return [source for source, flag in zip(sources, are_totals, strict=True) if not flag]
+
+
+def _has_its_expenses_twice(source: Entries, sources: list[Entries]) -> bool:
+    """Whether it is of losses and expenses together, beside a triangle for each."""
+    parts = [other for other in sources if other.aliases[-1] == source.aliases[-1]]
+    return len(parts) == 3 and bool(
+        re.search(r"(?i)(&|and|\+) ?(a?lae|dcc|expense)", f"{source.name} {source.title}")
+    )
 
 
 def _is_sum(amounts: np.ndarray, index: int) -> bool:

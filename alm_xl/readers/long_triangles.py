@@ -1,16 +1,18 @@
 """Triangles as a long table: a row for each line, accident period and age, or for each payment."""
 
+import datetime as dt
 import re
 from collections.abc import Collection
+from itertools import pairwise
 
 from alm_xl.files import UnusableFile
 from alm_xl.readers import triangle_titles as says
 from alm_xl.readers.claim_payments import lists_payments, pivoted
 from alm_xl.readers.numbers import Numbers
-from alm_xl.readers.options import Notes, Options, listed
+from alm_xl.readers.options import LOSSES, Doubt, Notes, Options, listed
 from alm_xl.readers.periods import is_prior
 from alm_xl.readers.sheets import Row, Sheet
-from alm_xl.readers.tables import Table, find_tables, is_remark, is_total, key
+from alm_xl.readers.tables import Column, Table, find_tables, is_remark, is_total, key
 from alm_xl.readers.triangle_cells import Calendar, Entries, Entry, Label
 from alm_xl.readers.triangle_titles import Measure
 
@@ -36,7 +38,7 @@ _HEADINGS = {
     "year": YEAR_HEADINGS,
     "lag": "Development Lag, Dev Lag, Lag, Age, Age Months, Development Age, Development Months, "
     "Development Month, Dev Months, Months, Development Period, Dev Period, Development, Dev, "
-    "Development Quarter, Dev Quarter, Maturity Months",
+    "Development Quarter, Dev Quarter, Maturity Months, Claim Lag",
     "valuation": "Development Year, Dev Year, Calendar Year, Valuation Year, Evaluation Year, "
     "Valuation Date, Evaluation Date, Valuation, As Of, As Of Date, Calendar Half-Year, "
     "Calendar Quarter, Calendar Month, Calendar Period, Development Date",
@@ -48,12 +50,15 @@ _HEADINGS = {
     "Cum Paid, Paid to Date, Paid Loss, Paid Losses, Paid Claims, Claims Paid, Paid Amount, "
     "Amount Paid, Net Paid, Paid, Gross Paid, Incremental Paid, Incremental Paid Loss, "
     "Incremental Paid Claims, Payment, Payments, Payment Amount, Values, Value, Amount, "
-    "Cumulative, Incremental, Loss, Losses, Claims",
+    "Cumulative, Incremental, Loss, Losses, Claims, Claim",
+    "expense": "Paid ALAE, ALAE Paid, Paid DCC, Paid LAE, Paid Expense, Paid Expenses",
+    "measure": "Measure, Metric, Transaction Type, Amount Type, Data Type, Variable, Type",
     "ceded": "Ceded Paid, Ceded Paid Loss, Ceded Paid Claims, Paid Ceded, Reinsurance Recoveries",
     "gross": "Gross Paid",
     "incurred": "IncurLoss, "
     + "".join(f"IncurLoss_{part}, " for part in _CAS_PARTS)
     + "Incurred Losses, Incurred Loss, Incurred Claims, Cumulative Incurred, Net Incurred, Incurred, "
+    "Gross Incurred, "
     "Case Incurred, Reported Losses, Reported Loss, Reported Claims",
     "case": "Case Outstanding, Case Reserves, Case Reserve, Outstanding",
     "booked": "Booked Reserve, Booked Reserves, Carried Reserve, Carried Reserves, Unpaid",
@@ -96,18 +101,22 @@ def read_long(
     if gross and "ceded" in table.columns:
         table.columns["paid"] = gross
     name, rows = _one_company(table, _with_amounts(table, notes), options.company)
+    rows, incurred_rows = _by_measure(table, rows, notes)
+    _drop_evidence_of_another_basis(table, gross, notes)
     only_line = key(table.columns["paid"].heading).removeprefix("cumpaidloss")
-    lines: dict[str, list[Row]] = {}
-    for row in rows:
-        if "line" in table.columns and not table.text("line", row):
-            raise table.columns["line"].refuse(row, "name the line on every row")
-        lines.setdefault(table.text("line", row).casefold(), []).append(row)
+    lines = _by_line(table, rows)
     if lists_payments(table, rows):
         for field in ("lag", "valuation", *_EVIDENCE):
             table.columns.pop(field, None)
         amounts = pivoted(table, rows, lines, limit, options, notes)
     else:
         amounts = _placed(table, rows, lines, limit, options, notes)
+        if incurred_rows and "incurred" not in table.columns:
+            incurred = _by_line(table, incurred_rows)
+            for line, found in _placed(
+                table, incurred_rows, incurred, limit, options, Notes()
+            ).items():
+                amounts.get(line, {})["incurred"] = found["paid"]
     sources = []
     for line, found in amounts.items():
         title = table.text("line", lines[line][0]) or _CAS_PARTS.get(only_line, table.sheet.name)
@@ -115,6 +124,44 @@ def read_long(
     notes.readings += [c.read_as(_MEANINGS[f]) for f, c in table.columns.items() if f in _MEANINGS]
     table.note_ignored(notes)
     return name, sources
+
+
+def _by_line(table: Table, rows: list[Row]) -> dict[str, list[Row]]:
+    lines: dict[str, list[Row]] = {}
+    for row in rows:
+        if "line" in table.columns and not table.text("line", row):
+            raise table.columns["line"].refuse(row, "name the line on every row")
+        lines.setdefault(table.text("line", row).casefold(), []).append(row)
+    return lines
+
+
+def _by_measure(table: Table, rows: list[Row], notes: Notes) -> tuple[list[Row], list[Row]]:
+    """The rows of payments and those of incurred losses, where a column says which is which."""
+    words = {word: says.measure_in(word) for word in {table.text("measure", row) for row in rows}}
+    if Measure.PAID not in words.values():
+        table.columns.pop("measure", None)
+        return rows, []
+    if others := sorted(word for word, measure in words.items() if measure is not Measure.PAID):
+        notes.findings.append(
+            f"{table.sheet.label}: rows of {listed(others)} are not counted as paid."
+        )
+    paid, incurred = (
+        [row for row in rows if words[table.text("measure", row)] is measure]
+        for measure in (Measure.PAID, Measure.INCURRED)
+    )
+    return paid, incurred
+
+
+def _drop_evidence_of_another_basis(table: Table, gross: Column | None, notes: Notes) -> None:
+    """Beside both gross and net payments, a column that does not say may be either."""
+    basis = says.basis_of([table.columns["paid"].heading])
+    has_both = gross is not None and any("net" in key(cell) for cell in table.header.cells)
+    for field in set(_EVIDENCE) & set(table.columns):
+        its = says.basis_of([table.columns[field].heading])
+        if its != basis and (has_both or says.NOT_STATED not in (its, basis)):
+            notes.findings.append(
+                table.columns.pop(field).read_as(f"left out, as it may not be {basis}")
+            )
 
 
 def _with_amounts(table: Table, notes: Notes) -> list[Row]:
@@ -141,7 +188,9 @@ def _placed(
     fields = [field for field in ("paid", "ceded", *_EVIDENCE) if field in table.columns]
     numbers = Numbers(table.some(fields), rows, options, notes)
     dated = [row for row in rows if not is_prior(table.text("year", row))]
-    places = _places(table, dated or rows, limit, notes)
+    places = _places(
+        table, dated or rows, limit, options.triangle_date or says.date_in(table.titles), notes
+    )
     amounts = {
         line: {field: Entries(line, table.sheet.label) for field in fields} for line in lines
     }
@@ -158,13 +207,16 @@ def _placed(
     return amounts
 
 
-def _places(table: Table, rows: list[Row], limit: int, notes: Notes) -> dict[int, tuple[int, int]]:
+def _places(
+    table: Table, rows: list[Row], limit: int, stated: dt.date | None, notes: Notes
+) -> dict[int, tuple[int, int]]:
     """By row number. Of a lag and a valuation that agree, the one that gives a month is kept."""
     places: dict[int, tuple[int, int]] = {}
     for column in table.some(("lag", "valuation", "payment")):
         pairs = [(Label(table.columns["year"], row), Label(column, row)) for row in rows]
-        calendar = Calendar(pairs, column.heading, limit)
+        calendar = Calendar(pairs, column.heading, limit, stated)
         notes.readings.append(column.read_as(calendar.meaning))
+        notes.doubts += [doubt for doubt in calendar.doubts if doubt not in notes.doubts]
         for row, pair in zip(rows, pairs, strict=True):
             place = calendar.place(*pair)
             earlier = places.setdefault(row.number, place)
@@ -179,22 +231,43 @@ def _described(table: Table, name: str, found: dict[str, Entries]) -> list[Entri
     paid, heading = found["paid"], table.columns["paid"].heading
     words = [*table.titles, heading]
     named = map(says.measure_in, [table.sheet.name, *words])
-    paid.measure = Measure.PAID if "payment" in table.columns or Measure.PAID in named else None
+    paid.measure = (
+        Measure.PAID
+        if {"payment", "measure"} & set(table.columns) or Measure.PAID in named
+        else None
+    )
     paid.basis = says.NET if is_cas(table) else says.basis_of(words)
     for field, source in found.items():
         source.name, source.aliases, source.hindsight = name, (name,), is_cas(table)
         source.date = source.date or says.date_in(table.titles)
-        source.incremental = says.is_incremental([*words, table.columns[field].heading])
+        own = table.columns.get(field, table.columns["paid"]).heading
+        source.incremental = says.is_incremental([*words, own])
         if "payment" in table.columns and source.incremental is None:
-            source.incremental = True
+            source.incremental = source.by_payment or not _only_rises(source)
+            if not source.incremental:
+                text = (
+                    f"{name} is by year of payment, but only rises, so it is read as paid to date."
+                )
+                source.doubts.append(
+                    Doubt(text, 'Head it "Cumulative Paid" or "Incremental Paid".', LOSSES)
+                )
         if field in _EVIDENCE:
             source.measure = _EVIDENCE[field]
-            source.incremental = says.is_incremental([table.columns[field].heading])
+            source.incremental = says.is_incremental([own])
             paid.evidence.append(source)
+    if expense := table.columns.get("expense"):
+        text = f'The expenses in "{expense.heading}" are left out of {name}.'
+        paid.doubts.append(Doubt(text, "Add them to the paid losses.", LOSSES))
     if (ceded := found.get("ceded")) and ceded.entries:
         paid.basis, ceded.basis = says.NET if paid.basis == says.NET else says.GROSS, says.CEDED
         return [paid, ceded]
     return [paid]
+
+
+def _only_rises(source: Entries) -> bool:
+    entries = sorted(source.entries, key=lambda entry: entry[:2])
+    steps = [(a, b) for a, b in pairwise(entries) if a.origin == b.origin]
+    return len(steps) > 2 and all(a.valued < b.valued and a.amount <= b.amount for a, b in steps)
 
 
 def _one_company(table: Table, rows: list[Row], wanted: str | None) -> tuple[str, list[Row]]:

@@ -17,7 +17,7 @@ from alm_xl.readers.dates import readings
 FIRST_YEAR = 1900
 _YEAR = r"((?:19|20)\d\d)"
 _FOOTNOTE = re.compile(r"\s*(\(\w{1,9}\)|\[\w]|[*†¹²³]+|unaudited)$")
-_WHOLE_YEAR = re.compile(rf"(?:\d\d?\. |[acdfpu]w?y ?)?{_YEAR}(?:[.,]0+|/{_YEAR}|/[1-9]\d)?")
+_WHOLE_YEAR = re.compile(rf"(?:\d\d?\. |[acdfpu]w?y ?)?{_YEAR}(?:[.,]0+|[-/]{_YEAR}|[-/]\d\d)?")
 _PARTS = {"q": 3, "h": 6, "s": 6, "m": 1}
 _AGE = re.compile(
     r"(?:(?:lag|dev|development|age|year|yr|month|quarter|qtr|q|dy|cy)[ _]?)*(\d{1,3}(?:\.\d+)?)"
@@ -49,6 +49,16 @@ def last_valuation(as_of: dt.date) -> int:
 
 def date_of(valuation: int) -> dt.date:
     return dt.date(valuation // 12, valuation % 12 + 1, 1) - dt.timedelta(1)
+
+
+def are_fiscal(labels: Collection[str]) -> bool:
+    """As FY2021 is, or 2020/21. One such as 2006-07 could be a month, but not several in a row."""
+
+    def spans_two(text: str) -> bool:
+        match = re.fullmatch(rf"(?:\D*){_YEAR}[-/](?:\d\d)?(\d\d)", text)
+        return match is not None and (int(match[1]) + 1) % 100 == int(match[2])
+
+    return len(labels) > 1 and all(t.casefold().startswith("fy") or spans_two(t) for t in labels)
 
 
 def is_prior(text: str) -> bool:

@@ -72,7 +72,7 @@ def read_company(
     progress("Reading the holdings")
     portfolio = _portfolio(inputs, as_of, _spot_curve(curve), options, notes)
     unit, portfolio = _in_one_unit(triangles, portfolio, inputs, options, notes)
-    lines = _lines(triangles, unit, inputs, options, notes)
+    lines = [_covering(line, as_of) for line in _lines(triangles, unit, inputs, options, notes)]
     label = LABELS[unit] if unit else "the files' unit"
     name = triangles.company or (inputs.triangles or SAMPLE).stem
     return Company(
@@ -116,6 +116,16 @@ def _lines(
         lines = with_balances(SAMPLE / "balances.csv", triangles, unit, picked, notes)
     patterns = read_patterns(inputs.patterns, options, notes) if inputs.patterns else {}
     return timed(triangles._replace(lines=lines), patterns, options, notes)
+
+
+def _covering(line: Line, as_of: dt.date) -> Line:
+    """A total of booked reserves covers the current year, but a list of years may show that it does not."""
+    listed = sum(filter(None, [*line.booked_by_year, line.prior_booked]))
+    is_rolled = line.date and line.date < as_of - dt.timedelta(31) and len(line.paid[-1]) == 1
+    if not (is_rolled and line.booked and math.isclose(line.booked, listed)):
+        return line
+    text = f"The booked reserves of {line.name} have no row for the current accident year."
+    return replace(line, doubts=(*line.doubts, Doubt(text, "Add one to --balances.", LOSSES)))
 
 
 def _collection_lag(options: Options) -> float:

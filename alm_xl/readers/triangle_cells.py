@@ -8,6 +8,7 @@ from typing import NamedTuple, NoReturn
 from alm_xl.cells.text import word_in
 from alm_xl.files import UnusableFile
 from alm_xl.readers import periods
+from alm_xl.readers.options import LOSSES, Doubt
 from alm_xl.readers.sheets import Row
 from alm_xl.readers.tables import Column
 from alm_xl.readers.triangle_titles import NOT_STATED, Measure
@@ -54,6 +55,9 @@ class Entries:
     basis: str = NOT_STATED
     date: dt.date | None = None
     aliases: tuple[str, ...] = ()
+    title: str = ""
+    is_derived: bool = False
+    doubts: list[Doubt] = field(default_factory=list)
     prior: list[float] = field(default_factory=list)
     prior_booked: float | None = None
     evidence: list["Entries"] = field(default_factory=list)
@@ -67,13 +71,24 @@ class Calendar:
     """Places pairs of labels, an origin's and an age's, in time.
 
     Origins that are only numbered end with the last whole years before `limit`, a valuation.
+    Fiscal years end at the `stated` date.
     """
 
-    def __init__(self, pairs: Sequence[tuple[Label, Label]], words: str, limit: int) -> None:
+    def __init__(
+        self, pairs: Sequence[tuple[Label, Label]], words: str, limit: int, stated: dt.date | None
+    ) -> None:
         origins = {origin.text: origin for origin, _ in pairs}
         ages = {age.text: age for _, age in pairs}
         self.is_numbered = periods.period_in(next(iter(origins))) is None
         self.origins, length = self._origins(origins)
+        is_fiscal = not self.is_numbered and (
+            periods.are_fiscal(origins) or "fiscal" in words.casefold()
+        )
+        if is_fiscal:
+            self.origins, length = (
+                {text: start // 12 * 12 for text, start in self.origins.items()},
+                12,
+            )
         self.is_dated = periods.period_in(next(iter(ages))) is not None
         if self.is_dated:
             if self.is_numbered:
@@ -86,9 +101,25 @@ class Calendar:
             labels = {(self.origins[origin.text], lags[age.text]) for origin, age in pairs}
             months, self.meaning = periods.ages_of(labels, length, " ".join([words, *ages]))
             self._months = {text: months[lag] for text, lag in lags.items()}
+        self.doubts: list[Doubt] = []
+        if self.is_numbered or is_fiscal:
+            self._anchor([self.place(*pair) for pair in pairs], limit, stated)
+
+    def _anchor(self, places: list[tuple[int, int]], limit: int, stated: dt.date | None) -> None:
+        latest, shift = max(valued for _, valued in places), 0
         if self.is_numbered:
-            shift = (limit - max(self.place(*pair)[1] for pair in pairs)) // 12 * 12
-            self.origins = {text: origin + shift for text, origin in self.origins.items()}
+            shift = (limit - latest) // 12 * 12
+        elif self.is_dated and latest % 12:
+            shift = min(valued - origin for origin, valued in places) - 12
+        elif stated:
+            shift = periods.month_ending(stated) - latest
+            self._months = {
+                text: month + shift * self.is_dated for text, month in self._months.items()
+            }
+        else:
+            text = "The years are fiscal, but nothing says when they end, so December is taken."
+            self.doubts.append(Doubt(text, "Give --triangle-date.", LOSSES))
+        self.origins = {text: origin + shift for text, origin in self.origins.items()}
 
     def _origins(self, labels: dict[str, Label]) -> tuple[dict[str, int], int]:
         if not self.is_numbered:

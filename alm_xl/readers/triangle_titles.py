@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from enum import Enum
 
 from alm_xl.readers.dates import readings
+from alm_xl.readers.periods import date_of, period_in
 from alm_xl.readers.units import without_unit
 
 GROSS, NET, CEDED, NOT_STATED = "gross", "net", "ceded", "not stated"
@@ -26,23 +27,28 @@ _IDIOMS = re.compile(
     r"reported at year\W?end|reserv\w+ (class|review|study|analysis|segment)\w*"
 )
 _NEITHER = re.compile(
-    r"factors?\b|link.ratio|age.to.age|\bldfs?\b|\bcounts?\b|number of|severit|frequenc|\bclosed\b|"
+    r"factors?\b|link.ratio|age.to.age|\b(ldfs?|ata)\b|\bcounts?\b|number of|severit|frequenc|\bclosed\b|"
     r"paid.to.(incurred|reported)|^\W*(bulk|ibnr|incurred but not)|\bbulk\b"
 )
+_DERIVED = re.compile(
+    r"average|\bavg\b|trended|inflat|project|complete|forecast|expected|fitted|salvage|subrogation"
+)
 _PAID = re.compile(r"\bpaid\b|payments?\b|cumpaid|recoveries")
+_PAID_PLUS = re.compile(r"paid (losses |claims )?(\+|plus|and|&) (o/s|os|outstanding|case)\b")
 _OTHERS = {
-    Measure.CASE: r"\bcase\b(?!.(incurred|reported))|\brbns\b|not settled|outstanding",
-    Measure.INCURRED: r"incur|reported|\bult(imate)?\b",
+    Measure.CASE: r"\bcase\b(?!.(incurred|reported))|\brbns\b|not settled|outstanding|\bo/?s\b",
+    Measure.INCURRED: r"incur|reported|\brptd?\b|\bult(imate)?\b",
     Measure.BOOKED: r"reserves?\b|unpaid|provisions?\b|best estimate|booked",
     Measure.PREMIUM: r"premium|\bprem\b|\b[gn]?ep\b",
 }
 _DESCRIPTION = re.compile(
-    r"\b(schedule p|part \d\w?|s\.19[\d.]*|(non.?)?cumulative|cum|incremental|paid|payments?|incurred|"
-    r"reported|loss(es)?|claims?|ratios?|triangles?|development|dev|ages?|lags?|months?|years?|yearly|"
-    r"accident|treaty|underwriting|origin|ay|ends?|ended|date|each|by|of|and|at|to|for|the|per|as|on|"
-    r"net|gross|ceded|reinsurance|recoveries|allocated|adjustment|expenses?|a?lae|dcc|defense|cost|"
-    r"containment|case|reserves?|outstanding|unpaid|undiscounted|best estimate|provisions?|rbns|"
-    r"unaudited|absolute|amounts?|but not settled|december|sheet\d*|\d+)\b"
+    r"\b((as of|as at|at|ended|through) .*\d|schedule p|part \d\w?|s\.19[\d.]*|(non.?)?cumulative|cum|"
+    r"incremental|paid|payments?|incurred|reported|rptd?|loss(es)?|claims?|ratios?|triangles?|"
+    r"development|dev|ages?|lags?|months?|quarters?|years?|yearly|fiscal|accident|treaty|underwriting|"
+    r"origin|ay|ends?|date|each|by|of|and|at|to|for|the|per|as|on|net|gross|ceded|reinsurance|"
+    r"recoveries|allocated|adjustment|expenses?|a?lae|dcc|defense|cost|containment|case|reserves?|"
+    r"outstanding|unpaid|undiscounted|best estimate|provisions?|rbns|unaudited|absolute|amounts?|"
+    r"but not settled|december( 31)?|sheet ?\d*|\d{4})\b"
 )
 
 
@@ -56,6 +62,8 @@ def measure_in(text: str) -> Measure | None:
     text = _plain(text)
     if _NEITHER.search(text):
         return Measure.OTHER
+    if _PAID_PLUS.search(text):
+        return Measure.INCURRED
     other = next((measure for measure, form in _OTHERS.items() if re.search(form, text)), None)
     if not _PAID.search(text):
         return other
@@ -87,20 +95,28 @@ def is_incremental(titles: Sequence[str]) -> bool | None:
     return None
 
 
+def is_derived(titles: Sequence[str]) -> bool:
+    """Whether it is something made from paid losses, or set against them."""
+    return any(_DERIVED.search(_plain(text)) for text in titles)
+
+
 def are_ratios(titles: Sequence[str]) -> bool:
     return any(re.search(r"\bratios?\b|(percent\w*|%) of", text.casefold()) for text in titles[-2:])
 
 
 def stem(title: str) -> str:
     """A title without the words that any triangle has: "auto" for "Auto, paid losses ($000)"."""
-    return " ".join(re.findall(r"[\w&]+", _DESCRIPTION.sub(" ", _plain(without_unit(title)))))
+    return " ".join(re.findall(r"\w[\w&]*", _DESCRIPTION.sub(" ", _plain(without_unit(title)))))
 
 
 def date_in(titles: Sequence[str]) -> dt.date | None:
     """The valuation date, as in "as of 30 September 2025"."""
-    form = r"(?:as (?:of|at)|valued(?: at)?|evaluated(?: at)?):? (\w+\W{1,2}\w+\W{1,2}\d{2,4})\b"
+    lead = r"\b(?:as of|at|valued|evaluated|through|ended|to):? "
     for text in reversed(titles):
-        for match in re.finditer(form, text.casefold()):
+        for match in re.finditer(lead + r"(?=(\w+\W{1,2}\w+(\W{1,2}\d{2,4})?)\b)", text.casefold()):
             if len(dates := set(readings(match[1], 1970).values())) == 1:
                 return dates.pop()
+            period = period_in(match[1]) if re.search(r"\d{4}", match[1]) else None
+            if period and period.length < 12 and not period.day:
+                return date_of(period.month + (period.length or 1))
     return None

@@ -19,7 +19,7 @@ from alm_xl.readers.options import LOSSES, Doubt, Notes, Options, Unit, listed
 from alm_xl.readers.periods import last_valuation
 from alm_xl.readers.sheets import read_sheets
 from alm_xl.readers.triangle_cells import Entries
-from alm_xl.readers.triangle_titles import CEDED, NOT_STATED
+from alm_xl.readers.triangle_titles import CEDED, GROSS, NET, NOT_STATED
 from alm_xl.readers.units import stated_unit
 from alm_xl.readers.yearly_triangles import as_line
 
@@ -73,6 +73,8 @@ def read_triangles(
             "--company or --line."
         )
     bases = {source.basis for source in picked} - {CEDED}
+    if {GROSS, NET} <= bases:
+        notes.findings.append("Some lines are gross of reinsurance, and others net.")
     ranked = [*sources, *picked]
     aliases = {word_in(alias): each.name for each in ranked for alias in each.aliases if alias}
     return Triangles(

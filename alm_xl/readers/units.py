@@ -31,7 +31,7 @@ def is_unit(text: str) -> bool:
 
 
 def without_unit(text: str) -> str:
-    text = re.sub("|".join(_SPELLINGS.values()), " ", text.casefold())
+    text = re.sub("|".join(_SPELLINGS.values()), " ", text.casefold().replace("_", " "))
     return re.sub(r"\b(in|usd|omitted)\b", " ", text)
 
 

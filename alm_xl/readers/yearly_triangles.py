@@ -80,6 +80,11 @@ def as_line(source: Entries, as_of: dt.date, options: Options, notes: Notes) -> 
         prior_paid += unrecorded
     paid = _Periods(amounts, incremental=incremental)
     frame = _frame(amounts, valued, incremental=incremental, by_payment=source.by_payment)
+    if frame.diagonal < 1:
+        notes.findings.append(
+            f"Line {source.name}: only the last diagonal is taken to be at {date_of(valued)}, and "
+            "the others at December. If all are, label the ages in months, such as 9, 21, 33."
+        )
     rows = [_row(paid, start, frame, source.by_payment, subject) for start in frame.starts]
     line = Line(
         source.name,
@@ -96,15 +101,14 @@ def as_line(source: Entries, as_of: dt.date, options: Options, notes: Notes) -> 
 
 
 def _doubts(source: Entries, options: Options) -> list[Doubt]:
-    if source.measure or options.paid:
-        return []
-    return [
-        Doubt(
-            f"Nothing says that {source.name} holds paid losses, rather than incurred.",
-            'Put "paid" in its title, or give --paid cumulative.',
-            LOSSES,
-        )
-    ]
+    doubts = list(source.doubts)
+    if not (source.measure or options.paid):
+        text = f"Nothing says that {source.name} holds paid losses, rather than incurred."
+        doubts.append(Doubt(text, 'Put "paid" in its title, or give --paid cumulative.', LOSSES))
+    if all(abs(e.amount) < 2 for e in source.entries) and any(e.amount % 1 for e in source.entries):
+        text = f"{source.name} looks like loss ratios, but is read as amounts."
+        doubts.append(Doubt(text, "Add a column of each year's premium.", LOSSES))
+    return doubts
 
 
 def _without_filler(amounts: Amounts) -> Amounts:

@@ -175,6 +175,15 @@ def test_booked_reserves_by_year_set_the_amount_and_the_tail(inputs):
     assert found["lines"][0]["tail"] == approx(1.06) and found["verdict"] == "clean"
 
 
+def test_booked_years_that_lack_the_current_one(inputs):
+    years = "Line,Accident Year,Booked\nAuto,2023,100\nAuto,2024,300\nAuto,2025,600"
+    for text, count in ((years, 1), (years + "\nAuto,2026,400", 0)):
+        company = read_company(
+            inputs(GRID, dt.date(2026, 6, 30), balances=text), Options(**THOUSANDS)
+        )
+        assert len(company.lines[0].doubts) == count
+
+
 def test_years_past_the_last_column_have_paid_part_of_the_tail(inputs):
     text = "Paid\nYear,1,2\n2022,50,100\n2023,50,100\n2024,50,100\n2025,50"
     found = figures(inputs(text), tails=("1.2",), tail_years=2)

@@ -331,3 +331,73 @@ def test_nothing_is_counted_twice(lines, names, saved, notes):
 def test_a_line_answers_to_its_title_or_its_name(line):
     for name in ("home", "Home paid"):
         assert line(grids(Auto=T, Home=U), lines=(name,)).paid == U
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        "Projected paid",
+        "Average paid",
+        "Incremental paid",
+        "Salvage recoveries",
+        "Rpt",
+        "Paid + O/S",
+    ],
+)
+def test_another_view_of_a_line_is_no_second_line(other, line):
+    assert line(f"Paid\n{GRID}{other}\n{GRID.replace('300', '900')}").paid == T
+
+
+def test_losses_and_expenses_count_once(saved, notes):
+    text = grids(Loss=T, ALAE=T, Loss_and_ALAE=[[2 * x for x in row] for row in T])
+    assert sum(read_triangles(saved(text), END, Options(), notes).unpaid.values()) == pytest.approx(
+        450
+    )
+
+
+@pytest.mark.parametrize("label", ["FY{1}", "{0}/{2}", "{0}-{2}", "{0}-{1}"])
+@pytest.mark.parametrize("last", [2008, 2023])
+def test_fiscal_years_end_at_the_stated_date(label, last, line):
+    text = GRID
+    for year in (2021, 2022, 2023):
+        end = year + last - 2023
+        text = text.replace(f"\n{year},", f"\n{label.format(end - 1, end, f'{end % 100:02}')},")
+    found = line(f"Paid at 30 June {last}\n{text}")
+    assert (found.paid, found.diagonal, found.date, found.doubts) == (
+        T,
+        1,
+        dt.date(last, 6, 30),
+        (),
+    )
+    assert "fiscal" in line(f"Paid\n{text}").doubts[0].text
+
+
+def test_a_column_that_says_what_each_row_measures(line):
+    text = long("Measure,AY,Lag,Value", lambda year, lag: lag, start="Paid,") + "\n"
+    text += long("", lambda year, lag: lag, BOTH, "Incurred,")
+    assert line(text) == Line("file", 2021, T, incurred=(215, 390, 320))
+
+
+@pytest.mark.parametrize(
+    ("headings", "doubt"),
+    [
+        ("Gross Paid,Incurred,AY,Lag,Net Paid", ""),
+        ("Paid ALAE,Claims Open,AY,Lag,paid_loss_usd", "ALAE"),
+    ],
+)
+def test_other_columns_of_a_long_table(headings, doubt, line):
+    found = line(long(headings, lambda year, lag: lag, start="999,999,"))
+    assert found == Line("file", 2021, T) and bool(found.doubts) == bool(doubt)
+
+
+def test_amounts_to_date_under_years_of_payment(line):
+    found = line(long("AY,Payment Year,Paid", lambda year, lag: year + lag - 1))
+    assert found.paid == T and "only rises" in found.doubts[0].text
+
+
+@pytest.mark.parametrize("heading", ["O/S Reserves", "Reserves"])
+def test_reserves_beside_ibnr_are_not_the_booked_total(heading, line):
+    text = (
+        f"Paid\nAY,1,2,3,{heading},IBNR\n2021,100,150,165,5,1\n2022,200,300,,9,9\n2023,300,,,70,90"
+    )
+    assert not line(text).booked_by_year
