@@ -9,10 +9,13 @@ from alm_xl.cells.errors import CellError
 from alm_xl.functions.inspectors import EXPLAIN
 from alm_xl.workbook.addresses import Area, Place
 from alm_xl.workbook.calculation import Calculation
+from alm_xl.workbook.evidence import largest
 from alm_xl.workbook.model import ErrorValue, Kind, Value
+from alm_xl.workbook.outcomes import change, shown
 from alm_xl.workbook.syntax import Call, parse, significant
+from alm_xl.workbook.trusted import CLOCK, RANDOM
 
-_VOLATILE = frozenset({"RAND", "RANDBETWEEN", "RANDARRAY", "NOW", "TODAY"})
+_VOLATILE = RANDOM | CLOCK
 _CATCH_ERRORS = frozenset({"IFERROR", "IFNA", "ISERROR", "ISERR", "ISNA", "ISNUMBER", "AGGREGATE"})
 _ROUNDING = 1e-12
 _LARGE_AREA = 10_000
@@ -32,7 +35,7 @@ def changed_cells(before: Calculation, after: Calculation, uses: Sequence[Use]) 
                 gaps[place] = unequal
     noise = _rounding_noise(before, gaps, uses) if gaps else set()
     changed = {
-        place: f"is {_shown(pairs[0][1])} in the edition, but {_shown(pairs[0][0])} in the workbook"
+        place: f"is {shown(pairs[0][1])} in the edition, but {shown(pairs[0][0])} in the workbook"
         for place, pairs in gaps.items()
         if place not in noise
     }
@@ -43,6 +46,21 @@ def changed_cells(before: Calculation, after: Calculation, uses: Sequence[Use]) 
         for reader in before.dependents.of(formula.area) + [place] * (not alone):
             changed[reader] = f"uses the steps of {EXPLAIN.name}, which the edition does not keep"
     return {place: how for place, how in changed.items() if place in after.areas}
+
+
+def stale_cells(calculation: Calculation) -> dict[Place, str]:
+    """Each formula whose stored value is not what its inputs give, with both values."""
+    book = calculation.book
+    moving = {
+        *_using(calculation, {EXPLAIN.name}),
+        *_reached(calculation, _using(calculation, _VOLATILE)),
+    }
+    stored = (
+        place
+        for place in book.formulas
+        if place in calculation.changed and book.has_evidence(place)
+    )
+    return {place: change(calculation, place) for place in stored if place not in moving}
 
 
 def error_catchers(calculation: Calculation, sites: Iterable[Place]) -> list[Place]:
@@ -85,13 +103,13 @@ def _rounding_noise(
         if area.height * area.width > _LARGE_AREA:
             filled = (*before.book.constants, *before.values)
             cells = (cell for cell in filled if area.overlaps(cell.area()))
-        return _largest(map(before.value, cells))
+        return largest(map(before.value, cells))
 
     results: dict[Place, float] = {}
     for use in uses:
         if not use.site.name and use.site.place in gaps:
             rows = [] if isinstance(use.laid.result, CellError) else use.laid.result
-            results[use.site.place] = _largest(
+            results[use.site.place] = largest(
                 [results.get(use.site.place), *(cell for row in rows for cell in row)]
             )
     widths: dict[Place, float] = {}
@@ -101,7 +119,7 @@ def _rounding_noise(
             widths[place] = max(sizes)
     queue = []
     for place, width in widths.items():
-        inputs = _largest(map(size_of, before.translations[place].precedents))
+        inputs = largest(map(size_of, before.translations[place].precedents))
         allowed = (
             TOLERANCE * results[place] + _ROUNDING * inputs
             if place in results
@@ -115,21 +133,3 @@ def _rounding_noise(
                 noise.add(user)
                 queue.append(user)
     return noise
-
-
-def _largest(values: Iterable[Value]) -> float:
-    return max((abs(value) for value in values if isinstance(value, float)), default=0.0)
-
-
-def _shown(value: Value) -> str:
-    if isinstance(value, ErrorValue):
-        return value.code
-    if isinstance(value, float):
-        return f"{value:.12g}"
-    return (
-        "blank"
-        if value is None
-        else f'"{value[:40]}"'
-        if isinstance(value, str)
-        else str(value).upper()
-    )

@@ -3,34 +3,40 @@
 import hashlib
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePath
 
 from alm_xl.audit import index
 from alm_xl.audit.assembly import Assembly
+from alm_xl.audit.blocks import TOLERANCE
 from alm_xl.audit.calls import OUR_CALL, AlmCall, Rewriter, Site
-from alm_xl.audit.comparison import changed_cells, error_catchers
+from alm_xl.audit.comparison import changed_cells, error_catchers, stale_cells
+from alm_xl.audit.freezing import frozen, unshared
 from alm_xl.audit.index import Use
 from alm_xl.audit.ledger import Ledger, unused_name
+from alm_xl.audit.slicing import Slices
 from alm_xl.audit.sources import Sources, nested_calls
 from alm_xl.files import UnusableFile, read_file, require_suffix, write_file
-from alm_xl.workbook.addresses import Place, sheet_prefix
-from alm_xl.workbook.calculation import Calculation, calculate
+from alm_xl.readers.options import listed
+from alm_xl.workbook.addresses import Area, Place, as_areas, sheet_prefix
+from alm_xl.workbook.calculation import AS_DISPLAYED, Calculation, Progress, calculate
+from alm_xl.workbook.dependents import Dependents
 from alm_xl.workbook.model import Book, ErrorValue
 from alm_xl.workbook.package import Package
 from alm_xl.workbook.reading import read_book
+from alm_xl.workbook.references import areas_read
 from alm_xl.workbook.syntax import Call, Unsupported
 from alm_xl.workbook.writing import with_values
 
-# A reference to another workbook. A call such as [1]!ALM_PV( is not one.
-_EXTERNAL = re.compile(r"\[[1-9]\d*\](?!!ALM_)[^\[\]!()]*!", re.IGNORECASE)
-_QUOTED = re.compile(r'"[^"]*"')
-_MOST_LISTED = 20
+_MOST_LISTED, _MOST_SLICINGS = 20, 6
+_FAULTS = (index.DIFFERS, index.STALE, index.NO_RESULT, index.UNCHECKED)
 
 
 @dataclass
 class Edition:
+    """`changed` are the user's cells whose value here is not the one that the workbook stores."""
+
     content: bytes
     calculation: Calculation
     marks: Counter[str]
@@ -40,97 +46,185 @@ class Edition:
 
     @property
     def agrees(self) -> bool:
-        faults = (index.DIFFERS, index.NO_RESULT, index.UNCHECKED)
-        return not (self.changed or any(self.marks[mark] for mark in faults))
+        return not (self.changed or any(self.marks[mark] for mark in _FAULTS))
 
-    def report(self) -> list[str]:
+    def report(self, *, whole: bool = False) -> list[str]:
         counts = ", ".join(f"{count:,} {mark}" for mark, count in self.marks.most_common())
+        reasons = self.calculation.obstacles | self.calculation.kept
+        left = [f"{place} is left for Excel to calculate: {why}." for place, why in reasons.items()]
         lines = [f"{self.marks.total():,} calls" + f": {counts}" * bool(counts), *self.notes]
-        causes = [p for p, origin in self.calculation.uncalculated.items() if p == origin]
-        lines += [
-            f"{place} is left for Excel to calculate: {self.calculation.obstacles[place]}."
-            for place in causes
-        ]
-        return lines + [f"  {finding}" for finding in self.findings]
+        for found in (left, [f"  {finding}" for finding in self.findings]):
+            lines += found if whole else found[:_MOST_LISTED]
+            if not whole and found[_MOST_LISTED:]:
+                lines.append(f"  ... and {len(found) - _MOST_LISTED:,} more; --all lists them.")
+        return lines
 
 
-def write_audit_edition(book: Path, output: Path, shown_as: str | None = None) -> Edition:
+def write_audit_edition(
+    book: Path, output: Path, shown_as: str | None = None, progress: Progress = lambda step: None
+) -> Edition:
     require_suffix(output, ".xlsx")
     if output.exists() and book.exists() and output.samefile(book):
         raise UnusableFile(
             f"{output} is the workbook itself, which an audit never changes; choose another name."
         )
-    edition = audit_edition(Package(read_file(book), shown_as or str(book)))
+    edition = audit_edition(Package(read_file(book), shown_as or str(book)), progress)
     write_file(output, edition.content)
     return edition
 
 
-def audit_edition(package: Package) -> Edition:
-    book, notes = _without_links(read_book(package))
-    sites = _sites(book)
-    found = {site: _calls_at(book, site, text) for site, text in sites.items()}
-    sources = Sources(book, (call for calls in found.values() for call in calls))
-    tabs = Assembly(book).tab_names()
-    index_name = unused_name("Audit index", tabs)
-    ledger = Ledger(sources, index_name, [*tabs, index_name])
-    uses: list[Use] = []
-    formulas: dict[Place, str | None] = {}
-    names: dict[tuple[str, str], str] = {}
-    for site, text in sites.items():
-        shows = site.name is not None or isinstance(
-            sources.calculation.values[site.place], ErrorValue
+def audit_edition(package: Package, progress: Progress = lambda step: None) -> Edition:
+    digest = hashlib.sha256(package.content).hexdigest()
+    slices = Slices.of(package)
+    for _ in range(_MOST_SLICINGS if slices else 0):
+        assert slices
+        audit = _Audit(slices.package(), progress)
+        if not slices.include(audit.cells_needed()):
+            edition = audit.edition(digest)
+            if not slices.include(_cells_used(edition.calculation)):
+                return replace(edition, content=slices.made_whole(edition.content))
+    return _Audit(package, progress).edition(digest)
+
+
+def _cells_used(calculation: Calculation) -> Iterator[Area]:
+    for place, translation in calculation.translations.items():
+        yield from (*translation.precedents, *translation.reach)
+        yield place.area(*calculation.shapes.get(place, (1, 1)))
+
+
+def _downstream(
+    book: Book, sources: Iterable[Place], known: Mapping[Place, list[Area]]
+) -> set[Place]:
+    """With every formula that has no stored value, as those have to be calculated too."""
+    reached = Dependents(known).downstream(sources, lambda place: book.formulas[place].area)
+    return {*reached, *(place for place in book.formulas if not book.has_evidence(place))}
+
+
+class _Audit:
+    """Only what depends on an ALM_ call is calculated. All else is taken as the workbook stores it."""
+
+    def __init__(self, package: Package, progress: Progress) -> None:
+        self._name, self._progress = package.name, progress
+        book = read_book(package, progress)
+        if book.rounds_as_displayed:
+            raise UnusableFile(
+                f"{package.name} cannot be audited: {AS_DISPLAYED}; turn it off in a copy."
+            )
+        self._book, self._notes = frozen(book, _listed)
+        self._sites = _sites(self._book)
+        self._found = {
+            site: _calls_at(self._book, site, text) for site, text in self._sites.items()
+        }
+        places = self._book.formulas if self._book.has_any_evidence else ()
+        self._reads = {place: areas_read(self._book, place) for place in places}
+        callers = [site.place for site, calls in self._found.items() if calls and not site.name]
+        self._live = _downstream(self._book, callers, self._reads)
+
+    def cells_needed(self) -> Iterator[Area]:
+        for place in self._live:
+            yield from self._reads.get(place) or areas_read(self._book, place)
+
+    def edition(self, digest: str) -> Edition:
+        book, notes = self._book, self._notes
+        calls = (call for calls in self._found.values() for call in calls)
+        sources = Sources(book, calls, self._live, self._progress)
+        before, tabs = sources.calculation, Assembly(book).tab_names()
+        index_name = unused_name("Audit index", tabs)
+        ledger = Ledger(sources, index_name, [*tabs, index_name])
+        uses, formulas, names = self._lay_out(ledger, sources)
+        stale = stale_cells(before)
+        uses = [
+            use if use.site.name else use._replace(stale=stale.get(use.site.place, ""))
+            for use in uses
+        ]
+        notes += _notes(book, before, uses, stale)
+
+        def assembled() -> Calculation:
+            self._progress("Assembling the edition")
+            assembly = Assembly(book)
+            assembly.set_formulas(formulas)
+            assembly.set_names(names)
+            assembly.drop_table_calls()
+            listing = index.index_sheet(index_name, PurePath(self._name).name, digest, uses, notes)
+            assembly.add_sheets([listing, *ledger.sheets.values()])
+            edition = read_book(Package(assembly.content(), self._name), self._progress)
+            live = self._live | (edition.formulas.keys() - book.formulas.keys())
+            return calculate(edition, only=live, tolerance=TOLERANCE, progress=self._progress)
+
+        after = assembled()
+        if changed := changed_cells(before, after, uses):
+            notes.insert(
+                0, f"Cells that do not keep the workbook's values: {_listed(list(changed))}."
+            )
+            uses = [
+                u._replace(cell_differs=not u.site.name and u.site.place in changed) for u in uses
+            ]
+            after = assembled()
+        for sheet in ledger.sheets.values():
+            _fold_spare_rows(after, sheet.name)
+        column = Place(index_name, index.HEADER_ROW + 1, index.MARK_COLUMN).area(len(uses))
+        words = [
+            mark if isinstance(mark := after.value(p), str) else index.UNCHECKED
+            for p in column.places()
+        ]
+        findings = [
+            f"{use.site.name or use.site.place}  {use.function}  {word}  {getattr(use.laid.result, 'sentence', '')}".strip()
+            for use, word in zip(uses, words, strict=True)
+            if word not in (index.PASS, index.IDLE, index.STALE)
+        ]
+        findings += [f"{place}  {how}." for place, how in changed.items()]
+        findings += [f"{place}  {index.STALE}  {how}." for place, how in stale.items()]
+        self._progress("Writing")
+        return Edition(with_values(after), after, Counter(words), findings, notes, stale | changed)
+
+    def _lay_out(
+        self, ledger: Ledger, sources: Sources
+    ) -> tuple[list[Use], dict[Place, str | None], dict[tuple[str, str], str]]:
+        """The calls, and the formulas and names that refer to their workings instead."""
+        uses: list[Use] = []
+        formulas: dict[Place, str | None] = {}
+        names: dict[tuple[str, str], str] = {}
+        for number, (site, text) in enumerate(self._sites.items()):
+            self._progress(f"Laying out workings: {number:,} of {len(self._sites):,}")
+            shows = site.name is not None or isinstance(
+                sources.calculation.values[site.place], ErrorValue
+            )
+            outermost = (call for call in self._found[site] if isinstance(call, AlmCall))
+            inner_first = (each for outer in outermost for each in (*nested_calls(outer), outer))
+            for call in dict.fromkeys(inner_first):
+                uses.append(ledger.use(call, site, text, shows, index.HEADER_ROW + 1 + len(uses)))
+            rewritten = _rewritten(self._book, site, text, ledger, sources)
+            if site.name is None and rewritten != text:
+                formulas[site.place] = rewritten
+            elif site.name:
+                names[_name_key(self._book, site)] = rewritten
+        return uses, unshared(self._book, formulas), names
+
+
+def _notes(
+    book: Book, before: Calculation, uses: list[Use], stale: Mapping[Place, str]
+) -> Iterator[str]:
+    if stale:
+        yield f"The workbook's stored values are stale, so refresh it and audit again: {_listed(list(stale))}."
+    yield from (f"{rule} still calls an ALM_ function." for rule in _rules_with_calls(book))
+    if kept := list(before.disputed):
+        yield f"These keep their stored values, which we do not reproduce: {_listed(kept)}."
+    if unchecked := [place for place in before.unchecked if place in book.formulas]:
+        yield (
+            "These have new values from functions that are not tested against Excel, so save the "
+            f"workbook from Excel and audit again: {_listed(unchecked)}."
         )
-        outermost = (call for call in found[site] if isinstance(call, AlmCall))
-        inner_first = (each for outer in outermost for each in (*nested_calls(outer), outer))
-        for call in dict.fromkeys(inner_first):
-            uses.append(ledger.use(call, site, text, shows, index.HEADER_ROW + 1 + len(uses)))
-        rewritten = _rewritten(book, site, text, ledger, sources)
-        if site.name is None and rewritten != text:
-            formulas[site.place] = rewritten
-        elif site.name:
-            names[_name_key(book, site)] = rewritten
-    notes += [f"{rule} still calls an ALM_ function." for rule in _rules_with_calls(book)]
     callers = {use.site.place for use in uses if not use.site.name}
-    if catchers := error_catchers(sources.calculation, callers):
-        notes.append(
+    if catchers := error_catchers(before, callers):
+        yield (
             f"Formulas that catch errors can hide the #N/A of a failed check: {_listed(catchers)}. "
             f"After changing an input, look for {index.NO_RESULT} in the index."
         )
-    formulas = _unshared(book, formulas)
-    digest = hashlib.sha256(package.content).hexdigest()
-
-    def assembled(uses: list[Use], notes: list[str]) -> Calculation:
-        assembly = Assembly(book)
-        assembly.set_formulas(formulas)
-        assembly.set_names(names)
-        assembly.drop_table_calls()
-        listing = index.index_sheet(index_name, PurePath(package.name).name, digest, uses, notes)
-        assembly.add_sheets([listing, *ledger.sheets.values()])
-        return calculate(read_book(Package(assembly.content(), package.name)))
-
-    calculation = assembled(uses, notes)
-    if changed := changed_cells(sources.calculation, calculation, uses):
-        notes.insert(0, f"Cells that do not keep the workbook's values: {_listed(list(changed))}.")
-        uses = [u._replace(cell_differs=not u.site.name and u.site.place in changed) for u in uses]
-        calculation = assembled(uses, notes)
-    for sheet in ledger.sheets.values():
-        _fold_spare_rows(calculation, sheet.name)
-    marks = [
-        calculation.value(Place(index_name, index.HEADER_ROW + row, index.MARK_COLUMN))
-        for row in range(1, len(uses) + 1)
-    ]
-    words = [mark if isinstance(mark, str) else index.UNCHECKED for mark in marks]
-    findings = [
-        f"{use.site.name or use.site.place}  {use.function}  {word}  {getattr(use.laid.result, 'sentence', '')}".strip()
-        for use, word in zip(uses, words, strict=True)
-        if word not in (index.PASS, index.IDLE)
-    ]
-    findings += [f"{place}  {how}." for place, how in list(changed.items())[:_MOST_LISTED]]
-    return Edition(with_values(calculation), calculation, Counter(words), findings, notes, changed)
 
 
 def _listed(places: Sequence[Place]) -> str:
-    return ", ".join(map(str, places[:_MOST_LISTED])) + ", ..." * (len(places) > _MOST_LISTED)
+    areas = as_areas(places) if len(places) > _MOST_LISTED else places
+    return listed(list(map(str, areas)), _MOST_LISTED)
 
 
 def _rules_with_calls(book: Book) -> Iterator[str]:
@@ -151,54 +245,6 @@ def _fold_spare_rows(calculation: Calculation, sheet: str) -> None:
             row = cell.getparent()
             assert row is not None
             row.attrib.update({"hidden": "1", "outlineLevel": "1"})
-
-
-def _without_links(book: Book) -> tuple[Book, list[str]]:
-    """Formulas that read another workbook become the values last stored for them."""
-    package = book.package
-    kinds = {link.kind for link in package.relationships(book.part).values()}
-    if kinds & {"xlMacrosheet", "xlIntlMacrosheet"}:
-        raise UnusableFile(f"{package.name} has Excel 4 macro sheets; audit a copy without them.")
-    linked_names = {key: "#REF!" for key, text in book.names.items() if _reads_another_book(text)}
-    words = "|".join(re.escape(name) for _, name in linked_names)
-    by_name = re.compile(rf"(?<![\w.])({words})(?![\w.(])", re.IGNORECASE) if words else None
-    linked = [
-        place
-        for place, formula in book.formulas.items()
-        if _reads_another_book(formula.text)
-        or (by_name and by_name.search(_QUOTED.sub("", formula.text)))
-    ]
-    notes = ["Macros were removed."] * ("vbaProject" in kinds)
-    if not (linked or linked_names):
-        return book, notes
-    for place in linked:
-        if "ALM_" in book.formulas[place].text.upper():
-            raise UnusableFile(
-                f"{place} gives an ALM_ function cells of another workbook; copy those into this one."
-            )
-    assembly = Assembly(book)
-    assembly.set_formulas(_unshared(book, dict.fromkeys(linked)))
-    assembly.set_names(linked_names)
-    notes.append(
-        f"Links to other workbooks were broken; {len(linked)} cells keep their stored values: {_listed(linked)}."
-    )
-    return read_book(Package(assembly.content(), package.name)), notes
-
-
-def _reads_another_book(formula: str) -> bool:
-    return "[" in formula and _EXTERNAL.search(_QUOTED.sub("", formula)) is not None
-
-
-def _unshared(book: Book, formulas: dict[Place, str | None]) -> dict[Place, str | None]:
-    """Cells that share a changed formula each get their own."""
-
-    def group(place: Place) -> tuple[str, str | None]:
-        return place.sheet, next(book.sheets[place.sheet].elements[place].iterfind("{*}f")).get(
-            "si"
-        )
-
-    groups = {group(place) for place in formulas} - {(sheet, None) for sheet in book.sheets}
-    return {p: f.text for p, f in book.formulas.items() if groups and group(p) in groups} | formulas
 
 
 def _sites(book: Book) -> dict[Site, str]:

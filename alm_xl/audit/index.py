@@ -18,7 +18,7 @@ PASS, FAILS, IDLE, DIFFERS, UNCHECKED = (
     "DIFFERS",
     "not checked",
 )
-NO_RESULT = "NO RESULT"
+NO_RESULT, STALE = "NO RESULT", "STALE"
 HEADER_ROW, MARK_COLUMN = 10, 9
 _COLUMNS = {
     "Cell": 20,
@@ -38,7 +38,8 @@ _VALUE = "#,##0.000000"
 class Use(NamedTuple):
     """One call in one formula. `shows` is false where the cell does not show the call's failure.
 
-    `cell_differs` is true where the cell's value in the edition is not the workbook's.
+    `cell_differs` is true where the cell's value in the edition is not the workbook's, and `stale`
+    says how the workbook's stored value is not what its inputs give.
     """
 
     site: Site
@@ -50,6 +51,7 @@ class Use(NamedTuple):
     shows: bool
     checked: bool
     cell_differs: bool = False
+    stale: str = ""
 
 
 def index_sheet(
@@ -65,7 +67,7 @@ def index_sheet(
     put(1, 1, Entry("Audit index", "title"))
     counts = '&", "&'.join(
         f'COUNTIF({marks.fixed},"{mark}")&" {mark}"'
-        for mark in (PASS, FAILS, IDLE, DIFFERS, NO_RESULT, UNCHECKED)
+        for mark in (PASS, FAILS, IDLE, DIFFERS, STALE, NO_RESULT, UNCHECKED)
     )
     facts = (
         ("Workbook", Entry(book_name, "label")),
@@ -124,6 +126,16 @@ def index_sheet(
         if use.cell_differs and use.checked:
             put(row, MARK_COLUMN, Entry(DIFFERS, "status"))
             put(row, MARK_COLUMN + 1, Entry("The cell's value is not the workbook's.", "note"))
+        elif use.stale and use.checked:
+            verdict = sheet.entries[Place(name, row, MARK_COLUMN)]
+            agrees = f'OR(K{row}="{PASS}",K{row}="{FAILS}",K{row}="{IDLE}")'
+            put(row, MARK_COLUMN + 2, verdict._replace(style="note"))
+            put(row, MARK_COLUMN, verdict._replace(content=f'IF({agrees},"{STALE}",K{row})'))
+            put(
+                row,
+                MARK_COLUMN + 1,
+                Entry(f"The workbook is stale: {use.stale}. Its workings:", "note"),
+            )
     sheet.filtered = Place(name, HEADER_ROW, 1).area(len(uses) + 1, len(_COLUMNS))
     sheet.watched = marks
     return sheet

@@ -29,7 +29,7 @@ class NewSheet:
     links: dict[Place, str] = field(default_factory=dict)
     spans: list[Area] = field(default_factory=list)
     filtered: Area | None = None
-    # Where a cell turns red on reading "NO", "DIFFERS" or "NO RESULT".
+    # Where a cell turns red on reading "NO", "DIFFERS", "STALE" or "NO RESULT".
     watched: Area | None = None
 
 
@@ -140,7 +140,7 @@ def sheet_xml(sheet: NewSheet, styles: StyleAppender) -> bytes:
     if sheet.watched:
         first = sheet.watched.first.a1
         rule = f'<cfRule type="expression" dxfId="{styles.failing}" priority="1">'
-        rule += f'<formula>OR(EXACT({first},"NO"),{first}="DIFFERS",{first}="NO RESULT")</formula></cfRule>'
+        rule += f'<formula>OR(EXACT({first},"NO"),{first}="DIFFERS",{first}="STALE",{first}="NO RESULT")</formula></cfRule>'
         parts.append(
             f'<conditionalFormatting sqref="{sheet.watched.a1}">{rule}</conditionalFormatting>'
         )

@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
+from alm_xl.audit.blocks import TOLERANCE
 from alm_xl.audit.calls import AlmCall, alm_call, area_in, has_calls, has_only_a_call, references_in
 from alm_xl.functions import CATALOGUE
 from alm_xl.functions.examples import literal
 from alm_xl.functions.inspectors import WHY
 from alm_xl.workbook.addresses import Area, Place
-from alm_xl.workbook.calculation import Calculation, calculate
+from alm_xl.workbook.calculation import Calculation, Progress, calculate
 from alm_xl.workbook.model import Book, Formula, Kind, Sheet, Value
 from alm_xl.workbook.syntax import Call, Expression, Token, Unsupported, calls_in, spelled
 from alm_xl.workings.kit.source import Source, is_blank
@@ -43,9 +44,11 @@ def _may_grow(argument: Expression) -> bool:
 
 
 class Sources:
-    """Calculates the book, and with it every argument that is a formula of its own."""
+    """Calculates the `live` formulas, and with them every argument that is a formula of its own."""
 
-    def __init__(self, book: Book, calls: Iterable[AlmCall | Call]) -> None:
+    def __init__(
+        self, book: Book, calls: Iterable[AlmCall | Call], live: set[Place], progress: Progress
+    ) -> None:
         self._book = book
         arguments: dict[Expression, None] = {}
         for call in calls:
@@ -65,7 +68,10 @@ class Sources:
         }
         sheets = {**book.sheets, _PROBES: Sheet(_PROBES)}
         self.calculation: Calculation = calculate(
-            replace(book, sheets=sheets, formulas=book.formulas | probes)
+            replace(book, sheets=sheets, formulas=book.formulas | probes),
+            only=live | set(probes),
+            tolerance=TOLERANCE,
+            progress=progress,
         )
 
     def source(

@@ -1,7 +1,8 @@
 """What the commands print, and how they end."""
 
 import sys
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TextIO
 
@@ -9,11 +10,13 @@ import typer
 
 from alm_xl.addin.layout import SetupError
 from alm_xl.files import UnusableFile
+from alm_xl.readers.options import listed
 
 if TYPE_CHECKING:
     from alm_xl.workbook.calculation import Calculation
 
 FAILED, UNUSABLE = 1, 2
+_MOST_CAUSES, _MOST_AREAS = 8, 4
 
 
 def say(line: str = "", stream: TextIO | None = None) -> None:
@@ -49,9 +52,10 @@ def say_table(rows: list[list[str]]) -> None:
             say("  " + row[0])
 
 
-def report(calculation: "Calculation") -> bool:
+def report(calculation: "Calculation", *, whole: bool = False) -> bool:
     """Print the results, the checks and the failing cells. True if all is well."""
     from alm_xl.workbook.failures import failures, warnings
+    from alm_xl.workbook.outcomes import sections
     from alm_xl.workbook.summary import checks, result_rows
 
     calls = sum(translation.calls_alm for translation in calculation.translations.values())
@@ -69,10 +73,42 @@ def report(calculation: "Calculation") -> bool:
             say(f"  FAIL  {line}")
     for warning in warnings(calculation):
         say(f"Warning: {warning}")
-    if failed_cells := failures(calculation):
+    failed_cells = failures(calculation)
+    is_cut = False
+    for section in sections(calculation, failed_cells):
         say()
-        say("Failing cells")
-        for areas, message in failed_cells:
-            say("  " + ", ".join(map(str, areas)))
+        say(f"{section.title}: {section.cells:,}")
+        causes = section.causes if whole else section.causes[:_MOST_CAUSES]
+        for areas, message in causes:
+            say("  " + listed(list(map(str, areas)), len(areas) if whole else _MOST_AREAS))
             say("      " + message)
-    return not (failed_checks or failed_cells)
+        if more := len(section.causes) - len(causes):
+            say(f"  ... and {more:,} more")
+        is_cut |= bool(more) or any(len(areas) > _MOST_AREAS for areas, _ in causes)
+    if is_cut and not whole:
+        say()
+        say("alm-xl refresh --all lists every cell.")
+    return not (failed_checks or failed_cells or calculation.kept or calculation.disputed)
+
+
+@contextmanager
+def progress(*, quiet_for: float = 0) -> Iterator[Callable[[str], object]]:
+    """A spinner on a terminal. Elsewhere a line for each step, at most one in `quiet_for` seconds."""
+    if not sys.stderr.isatty():
+        last = time.monotonic()
+
+        def line(step: str) -> None:
+            nonlocal last
+            if time.monotonic() - last >= quiet_for:
+                last = time.monotonic()
+                say(f"{step}...", sys.stderr)
+
+        yield line
+        return
+    from rich.console import Console
+    from rich.progress import Progress, SpinnerColumn, TimeElapsedColumn
+
+    columns = (SpinnerColumn("line"), "{task.description}", TimeElapsedColumn())
+    with Progress(*columns, console=Console(stderr=True), transient=True) as spinner:
+        task = spinner.add_task("Starting", total=None)
+        yield lambda step: spinner.update(task, description=step)

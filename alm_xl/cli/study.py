@@ -1,15 +1,12 @@
 """The command that turns a company's own files into a study."""
 
 import datetime as dt
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from alm_xl.cli.output import FAILED, one_line_errors, report, say, say_table
+from alm_xl.cli.output import FAILED, one_line_errors, progress, report, say, say_table
 from alm_xl.cli.workbooks import output_option
 from alm_xl.readers.options import (
     Accrued,
@@ -42,20 +39,6 @@ def _settles(text: str, metavar: str | None = None) -> object:
     return typer.Option(
         help=text, case_sensitive=False, metavar=metavar, rich_help_panel=_AMBIGUOUS
     )
-
-
-@contextmanager
-def _progress() -> Iterator[Callable[[str], object]]:
-    if not sys.stderr.isatty():
-        yield lambda step: say(f"{step}...", sys.stderr)
-        return
-    from rich.console import Console
-    from rich.progress import Progress, SpinnerColumn, TimeElapsedColumn
-
-    columns = (SpinnerColumn("line"), "{task.description}", TimeElapsedColumn())
-    with Progress(*columns, console=Console(stderr=True), transient=True) as progress:
-        task = progress.add_task("Starting", total=None)
-        yield lambda step: progress.update(task, description=step)
 
 
 def _describe(company: "Company") -> None:
@@ -236,8 +219,8 @@ def study(
         collection_lag=collection_lag,
     )
     with one_line_errors():
-        with _progress() as progress:
-            result = run_study(inputs, options, output, json, force=force, progress=progress)
+        with progress() as show:
+            result = run_study(inputs, options, output, json, force=force, progress=show)
         _describe(result.company)
         passed = report(result.calculation)
     say()

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from alm_xl.cli.output import FAILED, one_line_errors, report, say
+from alm_xl.cli.output import FAILED, one_line_errors, progress, report, say
 from alm_xl.files import UnusableFile, require_suffix, write_file, write_new_files
 from alm_xl.templates import WORKBOOKS, build_template
 
@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 BookPath = Annotated[
     Path, typer.Argument(help="An .xlsx or .xlsm file.", readable=False, show_default=False)
 ]
+ListAll = Annotated[bool, typer.Option("--all", help="List every cell, not only the first few.")]
+_QUIET_SECONDS = 3
 
 
 def output_option(text: str) -> object:
@@ -32,10 +34,11 @@ def refresh(
     output: Annotated[
         Path | None, output_option("Write the new values to this file, which may be BOOK.")
     ] = None,
+    list_all: ListAll = False,
 ) -> None:
     """Recalculate a workbook without Excel, and print its results and checks.
 
-    Exit code 1 means that a cell or a check failed, and 2 that a file could not be used.
+    Exit code 1 means that a cell or a check failed or was not calculated, and 2 that a file could not be used.
     """
     from alm_xl.workbook.calculation import calculate
     from alm_xl.workbook.package import Package
@@ -43,16 +46,23 @@ def refresh(
     from alm_xl.workbook.writing import with_values
 
     with one_line_errors():
-        calculation = calculate(read_book(Package.open(book)), _explain)
-        if output:
-            require_suffix(output, calculation.book.suffix)
-            write_file(output, with_values(calculation))
-        passed = report(calculation)
+        opened = Package.open(book)
+        with progress(quiet_for=_QUIET_SECONDS) as show:
+            model = read_book(opened, show)
+            if output:
+                require_suffix(output, model.suffix)
+            calculation = calculate(model, _explain, progress=show)
+            if output:
+                show("Writing")
+                write_file(output, with_values(calculation))
+        passed = report(calculation, whole=list_all)
     if output:
         say()
         say(f"Wrote {output}")
         if calculation.uncalculated:
-            say("Cells that were not calculated hold #N/A until Excel opens the file.")
+            say("Cells that are stale or were not calculated hold #N/A until Excel opens the file.")
+        elif calculation.needs_excel:
+            say("It asks Excel to recalculate when it opens, as some values are unchecked.")
     raise typer.Exit(0 if passed else FAILED)
 
 
@@ -74,17 +84,19 @@ def new(
 
 
 def audit(
-    book: BookPath, output: Annotated[Path, output_option("The .xlsx file to write.")]
+    book: BookPath,
+    output: Annotated[Path, output_option("The .xlsx file to write.")],
+    list_all: ListAll = False,
 ) -> None:
     """Write an edition in which ordinary formulas replace every ALM_ call. BOOK is not changed.
 
-    Exit code 1 means that a call disagrees with its workings or could not be checked.
+    Exit code 1 means that a call disagrees with its workings or with BOOK, or could not be checked.
     """
     from alm_xl.audit.edition import write_audit_edition
 
-    with one_line_errors():
-        edition = write_audit_edition(book, output)
-    for line in edition.report():
+    with one_line_errors(), progress(quiet_for=_QUIET_SECONDS) as show:
+        edition = write_audit_edition(book, output, progress=show)
+    for line in edition.report(whole=list_all):
         say(line)
     say(f"Wrote {output}")
     raise typer.Exit(0 if edition.agrees else FAILED)

@@ -39,7 +39,7 @@ def quote(batch: Batch) -> Quote:
     if (simple := priced & is_last).any():
         rate[simple] = (flows[simple, 0] / paid[simple] - 1) / first[simple]
     if (compound := priced & ~is_last).any():
-        rate[compound] = _periodic_yield(paid[compound], flows[compound], periods[compound])
+        rate[compound] = periodic_yield(paid[compound], flows[compound], periods[compound])
     # Days from maturity, a rounded price implies a wild yield and is no less right for that.
     maturing = is_last & (np.abs(rate * first) < _NEAR_REDEMPTION)
     batch.refuse(
@@ -75,7 +75,7 @@ def quote(batch: Batch) -> Quote:
     )
 
 
-def _periodic_yield(price: Floats, flows: Floats, periods: Floats) -> Floats:
+def periodic_yield(price: Floats, flows: Floats, periods: Floats) -> Floats:
     """Newton's method on the log of value, which is convex in the force of interest."""
     force, bound = np.zeros(len(price)), 600 / periods[:, -1].max()
     for _ in range(100):
@@ -100,7 +100,7 @@ def _worst(batch: Batch, dirty: Floats, flows: Floats, periods: Floats, rate: Fl
             break
         last = prices.argmin(axis=1)[:, None]
         called = flows * (batch.number <= last) + calls * (batch.number == last)
-        worst[cheaper] = _periodic_yield(dirty[cheaper], called[cheaper], periods[cheaper])
+        worst[cheaper] = periodic_yield(dirty[cheaper], called[cheaper], periods[cheaper])
     soon = calls[:, 0] > 0
     simple = ((flows[soon, 0] + calls[soon, 0]) / dirty[soon] - 1) / periods[soon, 0]
     worst[soon] = np.minimum(worst[soon], simple)

@@ -61,6 +61,8 @@ class Position(NamedTuple):
     payments: Whole
     accrued: Floats
     days_to_next: Whole
+    last: Whole
+    following: Whole
 
 
 def position(settlement: Date, maturity: Date, frequency: Whole, basis: Whole) -> Position:
@@ -86,4 +88,4 @@ def position(settlement: Date, maturity: Date, frequency: Whole, basis: Whole) -
         360 / frequency,
     )
     to_next = 30 * (following.month - settlement.month) + np.minimum(day, 30) - capped
-    return Position(payments, days / period, np.maximum(to_next, 1))
+    return Position(payments, days / period, np.maximum(to_next, 1), last.serial, following.serial)

@@ -140,7 +140,7 @@ class Batch:
             self.is_projected,
         ) = (bool(trait[0]) for trait in _traits(terms))
         self._maturity = Date.of(_whole(terms.maturity))
-        self.to_maturity, self.accrued_share, self.days_to_next = position(
+        self.to_maturity, self.accrued_share, self.days_to_next, _, _ = position(
             settlement, self._maturity, _whole(terms.frequency), _whole(terms.basis)
         )
         self.count = self._count()

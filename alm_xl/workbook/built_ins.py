@@ -10,6 +10,8 @@ from functools import cache
 
 import formualizer
 
+from alm_xl.workbook.supplied import SUPPLIED
+
 
 class Wants(Enum):
     ONE_VALUE = auto()
@@ -51,7 +53,8 @@ _ONE_VALUE_POSITIONS: dict[str, Container[int]] = {
             LEFT RIGHT MID TRIM UPPER LOWER PROPER TEXT VALUE CONCATENATE SUBSTITUTE REPLACE REPT
             FIND SEARCH EXACT CHAR CODE DATE YEAR MONTH DAY WEEKDAY DAYS DAYS360 YEARFRAC EDATE
             EOMONTH PV FV PMT IPMT PPMT RATE NPER NORMSDIST NORMSINV NORMDIST NORMINV NORM.S.DIST
-            NORM.S.INV NORM.DIST NORM.INV GAMMADIST GAMMA.DIST GAMMALN"""
+            NORM.S.INV NORM.DIST NORM.INV GAMMADIST GAMMA.DIST GAMMALN PRICE YIELD DURATION MDURATION
+            COUPDAYBS COUPDAYS COUPDAYSNC COUPNCD COUPPCD COUPNUM"""
         ),
         _EVERY,
     ),
@@ -105,3 +108,16 @@ def is_available(function: str) -> bool:
     except formualizer.ExcelEvaluationError as error:
         return "#NAME?" not in str(error)
     return not (isinstance(value, dict) and value.get("kind") in ("Name", "NImpl", "Error"))
+
+
+# Functions of Excel 2007 that formualizer lacks. Newer ones are saved with a prefix.
+_ONLY_IN_EXCEL = _names(
+    """AMORDEGRC AMORLINC AREAS BAHTTEXT CUBEKPIMEMBER CUBEMEMBER CUBEMEMBERPROPERTY CUBERANKEDMEMBER
+    CUBESET CUBESETCOUNT CUBEVALUE DBCS DISC ECMA.CEILING FVSCHEDULE GETPIVOTDATA INFO INTRATE JIS
+    MDETERM ODDFPRICE ODDFYIELD ODDLPRICE ODDLYIELD PHONETIC PRICEDISC PRICEMAT PROB RECEIVED RTD VDB
+    YIELDDISC YIELDMAT"""
+)
+
+
+def is_excels_own(function: str) -> bool:
+    return function in _ONLY_IN_EXCEL or function in SUPPLIED or is_available(function)

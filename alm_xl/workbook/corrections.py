@@ -5,14 +5,12 @@ from collections.abc import Callable
 from typing import Any
 
 import formualizer
-import numpy as np
 
 from alm_xl.cells.text import number_in
 from alm_xl.workbook.addresses import Place
+from alm_xl.workbook.supplied import PREFIX, SUPPLIED, supplied_callbacks
 
 Rows = list[list[Any]]
-# Stand-ins for functions that formualizer lacks.
-SUPPLIED = frozenset({"MMULT"})
 DIGITS, AS_TEXT, EACH = "ALMXL_DIGITS", "ALMXL_TEXT", "ALMXL_EACH"
 VALUES, CHOOSE_EACH = "ALMXL_VALUES", "ALMXL_IF"
 _NOT_FOUND, _WRONG_VALUE = ({"type": "Error", "kind": kind} for kind in ("Na", "Value"))
@@ -35,23 +33,19 @@ def new_engine(dates_from_1904: bool) -> formualizer.Workbook:
         "ALMXL_TERMS": _cell_by_cell(lambda x: 0.0 if isinstance(x, str | bool) else x),
         "ALMXL_SORTED": _position_in_sorted,
         "ALMXL_LOOKUP": _lookup,
-        "ALMXL_MMULT": _matrix_product,
         EACH: lambda *arguments: _call_for_each(dates_from_1904, *arguments),
     }
-    for name, callback in callbacks.items():
+    for name, callback in (callbacks | supplied_callbacks(dates_from_1904)).items():
         engine.register_function(name, callback)
     return engine
 
 
 def corrected_call(name: str, spelling: str, arguments: list[str]) -> str:
     count = len(arguments)
-    if name in ("CEILING", "FLOOR") and count == 2:
-        number, step = arguments
-        return f"({name}({DIGITS}(({number})/ABS({step})),SIGN({step}))*ABS({step}))"
     if name == "MATCH" and (count == 2 or (count == 3 and arguments[2] in ("1", "TRUE"))):
         return f"ALMXL_SORTED({arguments[0]},{arguments[1]})"
-    if name in ("LOOKUP", "MMULT"):
-        spelling = f"ALMXL_{name}"
+    if name == "LOOKUP" or name in SUPPLIED:
+        spelling = PREFIX + name
     wrapper = {"CONCATENATE": AS_TEXT, "VALUE": "ALMXL_NUMBER", "SUMPRODUCT": "ALMXL_TERMS"}.get(
         name
     )
@@ -129,18 +123,6 @@ def _look_up_each(wanted: Any, cells: Any, results: Any = None) -> Any:
         return found[position - 1] if position else _lookup(one, cells, results)
 
     return _cell_by_cell(look_up)(wanted)
-
-
-def _matrix_product(left: Any, right: Any) -> Any:
-    left, right = _rows(left), _rows(right)
-    for cell in (cell for rows in (left, right) for row in rows for cell in row):
-        if type(cell) not in (float, int):
-            return cell if isinstance(cell, dict) else _WRONG_VALUE
-    return (
-        (np.array(left, float) @ np.array(right, float)).tolist()
-        if len(left[0]) == len(right)
-        else _WRONG_VALUE
-    )
 
 
 def _call_for_each(dates_from_1904: bool, name: str, roles: str, *arguments: Any) -> Any:

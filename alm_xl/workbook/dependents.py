@@ -24,7 +24,7 @@ class Dependents:
 
     def of(self, area: Area) -> list[Place]:
         """The formulas that refer to any cell of `area`."""
-        touched = [place.area() for place in area.places()]
+        touched = [area] if area.is_cell else [place.area() for place in area.places()]
         if area.sheet in self._edges:
             top, left, bottom, right = self._edges[area.sheet]
             rows = (top <= area.bottom) & (bottom >= area.top)
@@ -33,14 +33,17 @@ class Dependents:
         return [user for used in touched for user in self._users.get(used, ())]
 
     def downstream(
-        self, sources: Iterable[Place], filled_by: Callable[[Place], Area]
+        self,
+        sources: Iterable[Place],
+        filled_by: Callable[[Place], Area],
+        reaches: Callable[[Place], bool] = lambda user: True,
     ) -> dict[Place, Place]:
         """Every formula that the sources reach, with the source that reaches it first."""
         origin = {source: source for source in sources}
         queue = list(origin)
         for place in queue:
             for user in self.of(filled_by(place)):
-                if user not in origin:
+                if user not in origin and reaches(user):
                     origin[user] = origin[place]
                     queue.append(user)
         return origin

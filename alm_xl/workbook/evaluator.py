@@ -1,10 +1,13 @@
 """formualizer, loaded with a book and the catalogue."""
 
 import marshal
+import math
 from collections.abc import Callable, Mapping
 from functools import lru_cache, partial
 from itertools import chain, groupby
 from typing import Any
+
+import formualizer
 
 from alm_xl.cells.errors import CellError, InheritedError
 from alm_xl.cells.results import Result
@@ -13,7 +16,8 @@ from alm_xl.functions.declaration import Function
 from alm_xl.functions.inspectors import EXPLAIN, NO_CALL, NOT_FROM_A_CALL, WHY
 from alm_xl.workbook.addresses import LAST_COLUMN, LAST_ROW, Area, Place
 from alm_xl.workbook.corrections import new_engine
-from alm_xl.workbook.model import Book, ErrorValue, Formula, Kind, Value
+from alm_xl.workbook.evidence import Referee
+from alm_xl.workbook.model import NOT_CALCULATED, Book, ErrorValue, Formula, Kind, Value
 from alm_xl.workbook.translation import Translation, spelled
 
 CIRCULAR, NOT_IMPLEMENTED, UNREADABLE = "#CIRC!", "#N/IMPL!", "#ERROR!"
@@ -30,8 +34,14 @@ _CODES = {
     "Circ": CIRCULAR,
     "NImpl": NOT_IMPLEMENTED,
 }
+_LIMITS = {
+    NOT_IMPLEMENTED: "it uses a feature that is available only in Excel",
+    UNREADABLE: "it cannot be read as a formula",
+}
+_NO_NUMBER = "the calculation engine gives no number for it"
 _KINDS = {code: kind for kind, code in _CODES.items()}
-_FIT, _TILE, _CELL = "ALMXL_FIT", "ALMXL_TILE", "ALMXL_CELL"
+_FIT, _TILE, _CELL, _STORED = "ALMXL_FIT", "ALMXL_TILE", "ALMXL_CELL", "ALMXL_STORED"
+_REPORTING_STEP = 2_000
 # formualizer spills no more than this, so a larger result is laid down in tiles.
 _TILE_CELLS = 10_000
 # For each cell that it spills, it revisits all that depends on it. A formula to a cell avoids that.
@@ -47,50 +57,109 @@ def _remembered(name: str, values: bytes) -> Result:
     return CATALOGUE[name](*marshal.loads(values))
 
 
+class EngineFailure(Exception):
+    """formualizer gave up on the whole book."""
+
+
 class Evaluator:
-    """Formulas with no translation are entered as #N/A."""
+    """Formulas with no translation hold their stored values, or #N/A if they have none."""
 
     def __init__(
-        self, book: Book, translations: Mapping[Place, Translation], explainer: Explainer | None
+        self,
+        book: Book,
+        translations: Mapping[Place, Translation],
+        explainer: Explainer | None,
+        referee: Referee | None = None,
+        progress: Callable[[str], object] = lambda step: None,
     ) -> None:
-        self._book = book
+        self._book, self._referee, self._progress = book, referee, progress
         self._places = list(book.formulas)
         self.failures: dict[Place, CellError] = {}
         self._failing: dict[Place, list[CellError]] = {}
-        # Rows and columns of each result, before it is fitted to its cells.
+        # Rows and columns of each result before it is fitted to its cells, and of each spill.
         self.shapes: dict[Place, tuple[int, int]] = {}
+        self.spills: dict[Place, tuple[int, int]] = {}
         self.probed: dict[Place, list[list[Value]]] = {}
+        # Why a formula's result is none of Excel's.
+        self.limits: dict[Place, str] = {}
+        self.as_stored = {place for place in book.formulas if place not in translations}
         self._explainer = explainer
         self._large: dict[Place, list[list[Any]]] = {}
         self._small: dict[int, list[list[Any]]] = {}
         self._last_calls: dict[Place, tuple[Function, list[Any]]] = {}
-        self._engine = new_engine(book.dates_from_1904)
-        for sheet in book.sheets:
-            self._engine.add_sheet(sheet)
-        for function in CATALOGUE.values():
-            self._engine.register_function(function.name, partial(self._call, function))
-        self._engine.register_function(_FIT, self._fit)
-        self._engine.register_function(_TILE, self._tile)
-        self._engine.register_function(_CELL, self._cell)
-        self._engine.register_function(WHY.name, self._why)
-        self._engine.register_function(EXPLAIN.name, self._explain)
-        self._enter_constants()
         self._texts: dict[Place, str] = {}
-        for tag, (place, formula) in enumerate(book.formulas.items()):
-            translation = translations.get(place)
-            text = translation.text if translation else "NA()"
-            watched = translation and (translation.may_be_array or translation.calls_alm)
-            if watched or formula.kind is not Kind.ORDINARY:
-                text = f"{_FIT}({tag},{text})"
-            if "#" in text:
-                self._texts[place] = text
-            self._engine.set_formula(*place, "=" + text)
-            if _is_small_array(formula):
-                self._lay_cells(tag, formula.area)
-            elif formula.kind is Kind.LEGACY_ARRAY:
-                self._lay_tiles(tag, formula.area)
+        self._engine = new_engine(book.dates_from_1904)
+        callbacks: dict[str, Callable[..., Any]] = {
+            **{name: partial(self._call, function) for name, function in CATALOGUE.items()},
+            _FIT: self._fit,
+            _TILE: self._tile,
+            _CELL: self._cell,
+            _STORED: lambda tag: self._stored(self._places[int(tag)]),
+            WHY.name: self._why,
+            EXPLAIN.name: self._explain,
+        }
+        for name, callback in callbacks.items():
+            self._engine.register_function(name, callback)
+        try:
+            self._evaluate(translations)
+        except (KeyboardInterrupt, SystemExit, MemoryError):
+            raise
+        except BaseException as error:  # a panic in Rust is no Exception
+            raise EngineFailure(" ".join(str(error).split())[:100]) from error
+        finally:
+            # The garbage collector cannot see these references, and would never free the engine.
+            for name in callbacks:
+                self._engine.unregister_function(name)
+
+    def _evaluate(self, translations: Mapping[Place, Translation]) -> None:
+        for sheet in self._book.sheets:
+            self._engine.add_sheet(sheet)
+        self._enter_constants()
+        for tag, (place, formula) in enumerate(self._book.formulas.items()):
+            if not tag % _REPORTING_STEP:
+                self._progress(f"Entering formulas: {tag:,} of {len(self._places):,}")
+            if translation := translations.get(place):
+                self._enter(tag, place, formula, translation)
+            elif self._spills_as_stored(place):
+                self._engine.set_formula(*place, f"={_STORED}({tag})")
+        self._progress("Calculating")
         self._engine.evaluate_all()
         self._lay_large_spills()
+        for place in translations.keys() - self.shapes.keys():
+            self._note_limits(place, [[self._engine.get_value(*place)]])
+
+    def _enter(self, tag: int, place: Place, formula: Formula, translation: Translation) -> None:
+        text, is_watched = translation.text, translation.may_be_array or translation.calls_alm
+        if is_watched or self._referee or formula.kind is not Kind.ORDINARY:
+            text = f"{_FIT}({tag},{text})"
+        if "#" in text:
+            self._texts[place] = text
+        try:
+            self._engine.set_formula(*place, "=" + text)
+        except (formualizer.ExcelEvaluationError, formualizer.ParserError, RuntimeError):
+            self.limits[place] = _LIMITS[UNREADABLE]
+            return
+        if _is_small_array(formula):
+            self._lay_cells(tag, formula.area)
+        elif formula.kind is Kind.LEGACY_ARRAY:
+            self._lay_tiles(tag, formula.area)
+
+    def _spills_as_stored(self, place: Place) -> bool:
+        """Rather than being entered as constants, so that A1# still means all of it."""
+        formula = self._book.formulas[place]
+        size = formula.area.height * formula.area.width
+        return formula.kind is Kind.DYNAMIC_ARRAY and 1 < size <= _TILE_CELLS
+
+    def _stored(self, place: Place) -> list[list[Any]]:
+        return [[_for_engine(value) for value in row] for row in self._book.stored_rows(place)]
+
+    def _note_limits(self, place: Place, rows: list[list[Any]]) -> bool:
+        for cell in chain.from_iterable(rows):
+            if type(cell) is float and math.isnan(cell):
+                self.limits[place] = _NO_NUMBER
+            elif type(cell) is dict and (code := _CODES.get(cell["kind"], UNREADABLE)) in _LIMITS:
+                self.limits[place] = _LIMITS[code]
+        return place in self.limits
 
     def _lay_cells(self, tag: int, area: Area) -> None:
         anchor = spelled(area.first.area())
@@ -113,7 +182,7 @@ class Evaluator:
         laid = {p for p in self._large if self._book.formulas[p].kind is Kind.LEGACY_ARRAY}
         while waiting := [place for place in self._large if place not in laid]:
             for place in waiting:
-                area, anchor = place.area(*self.shapes[place]), spelled(place.area()) + "#"
+                area, anchor = place.area(*self.spills[place]), spelled(place.area()) + "#"
                 self._lay_tiles(self._places.index(place), area)
                 for user, text in self._texts.items():
                     if anchor in text:
@@ -132,11 +201,18 @@ class Evaluator:
 
     def _enter_constants(self) -> None:
         """In runs down each column, which is far quicker than a cell at a time."""
-        places = sorted(self._book.constants, key=lambda p: (p.sheet, p.column, p.row))
+        book, given = self._book, dict(self._book.constants)
+        for place in self.as_stored:
+            if not self._spills_as_stored(place):
+                area, is_known = book.formulas[place].area, book.has_evidence(place)
+                given.update(
+                    (c, book.stored.get(c) if is_known else NOT_CALCULATED) for c in area.places()
+                )
+        places = sorted(given, key=lambda p: (p.sheet, p.column, p.row))
         runs = groupby(enumerate(places), lambda e: (e[1].sheet, e[1].column, e[1].row - e[0]))
         for _, run in runs:
             cells = [place for _, place in run]
-            values = [[_for_engine(self._book.constants[place])] for place in cells]
+            values = [[_for_engine(given[place])] for place in cells]
             self._engine.set_values_batch(*cells[0], values)
 
     def _call(self, function: Function, tag: float, *arguments: Any) -> Any:
@@ -177,26 +253,45 @@ class Evaluator:
         if errors := self._failing.pop(place, None):
             causes = [error for error in errors if not isinstance(error, InheritedError)]
             self.failures[place] = (causes or errors[:1])[-1]
-        if type(result) is float and formula.kind is Kind.ORDINARY:
+        self.limits.pop(place, None)
+        if place not in self.shapes and not len(self.shapes) % _REPORTING_STEP:
+            self._progress(f"Calculating: {len(self.shapes):,} of {len(self._places):,}")
+        if type(result) is float and formula.kind is Kind.ORDINARY and math.isfinite(result):
             self.shapes[place] = 1, 1
-            return result
+            return (
+                _for_engine(self._referee.judge(place, [[result]])[0][0])
+                if self._referee
+                else result
+            )
         rows = result if isinstance(result, list) else [[result]]
         if formula.kind is Kind.PROBE:
+            self._note_limits(place, rows)
             self.probed[place] = [[_as_value(cell) for cell in row] for row in rows]
             return 0.0
         height, width = self.shapes[place] = len(rows), len(rows[0])
         if formula.kind is Kind.DYNAMIC_ARRAY:
             if self._is_obstructed(place.area(height, width)):
-                return _error("#SPILL!")
+                rows = [[_error("#SPILL!")]]
         else:
             rows = _fitted(rows, formula.area)
         rows = [[0.0 if cell is None else cell for cell in row] for row in rows]
+        rows = self._judged(place, rows)
+        self.spills[place] = len(rows), len(rows[0])
         if _is_small_array(formula):
             self._small[int(tag)] = rows
             return rows[0][0]
         if len(rows) > _tile_rows(len(rows[0])):
             self._large[place], rows = rows, rows[: _tile_rows(len(rows[0]))]
         return rows if len(rows) > 1 or len(rows[0]) > 1 else rows[0][0]
+
+    def _judged(self, place: Place, rows: list[list[Any]]) -> list[list[Any]]:
+        if self._note_limits(place, rows) and self._book.has_evidence(place):
+            # Its dependents are spared the error, and so are not taken for its cause.
+            return self._stored(place)
+        if not self._referee or (type(rows[0][0]) is dict and rows[0][0]["kind"] == "Circ"):
+            return rows
+        ours = [[_as_value(cell) for cell in row] for row in rows]
+        return [[_for_engine(value) for value in row] for row in self._referee.judge(place, ours)]
 
     def _is_obstructed(self, area: Area) -> bool:
         """formualizer itself notices cells that are in the way, but not these."""
@@ -239,7 +334,9 @@ def _error(code: str) -> dict[str, str]:
 def _as_value(value: Any) -> Value:
     if isinstance(value, dict):
         return ErrorValue(_CODES.get(value["kind"], UNREADABLE))
-    return value if value is None or isinstance(value, bool | str) else float(value)
+    if value is None or isinstance(value, bool | str):
+        return value
+    return float(value) if math.isfinite(value) else ErrorValue("#NUM!")
 
 
 def _for_engine(value: Value) -> Any:

@@ -12,6 +12,8 @@ from alm_xl.workbook.model import ErrorValue, Kind
 class Failure(NamedTuple):
     areas: list[Area]
     message: str
+    # Whether the file held the same errors already.
+    is_old: bool = False
 
 
 def failures(calculation: Calculation) -> list[Failure]:
@@ -28,16 +30,25 @@ def failures(calculation: Calculation) -> list[Failure]:
     for cell in (*typed, *errors):
         for user in calculation.dependents.of(cell.area()):
             source.setdefault(user, cell)
-    groups: dict[tuple[bool, str], list[Place]] = defaultdict(list)
+    groups: dict[tuple[bool, bool, str], list[Place]] = defaultdict(list)
     for place, area in calculation.areas.items():
         if failed := [cell for cell in area.places() if cell in errors]:
             follows = calculation.uncalculated.get(place, place) != place or (
                 source.get(place) in errors and place not in calculation.obstacles
             )
-            message = _message(calculation, place, errors[failed[0]], _origin(source, place))
-            groups[follows, message] += failed
-    ordered = sorted(groups.items(), key=lambda group: group[0][0])
-    return [Failure(as_areas(places), message) for (_, message), places in ordered]
+            if is_old := _was_stored(calculation, place, failed):
+                message = f"{errors[failed[0]]} {calculation.sentences.get(place, '')}".strip()
+            else:
+                message = _message(calculation, place, errors[failed[0]], _origin(source, place))
+            groups[is_old, follows and not is_old, message] += failed
+    ordered = sorted(groups.items(), key=lambda group: group[0][:2])
+    return [Failure(as_areas(places), message, old) for (old, _, message), places in ordered]
+
+
+def _was_stored(calculation: Calculation, place: Place, cells: list[Place]) -> bool:
+    book = calculation.book
+    same = all(book.stored.get(cell) == calculation.values[cell] for cell in cells)
+    return same and book.has_evidence(place) and place not in calculation.uncalculated
 
 
 def _origin(source: dict[Place, Place], place: Place) -> Place | None:
@@ -51,10 +62,13 @@ def _origin(source: dict[Place, Place], place: Place) -> Place | None:
 
 
 def _message(calculation: Calculation, place: Place, code: str, origin: Place | None) -> str:
+    state = "stale" if calculation.book.has_evidence(place) else "not calculated"
     if place in calculation.obstacles:
-        return f"not calculated: {calculation.obstacles[place]}."
+        return f"{state}: {calculation.obstacles[place]}."
     if place in calculation.uncalculated:
-        return f"not calculated: it depends on {calculation.uncalculated[place]}."
+        return f"{state}: it depends on {calculation.uncalculated[place]}."
+    if place not in calculation.translations:
+        return f"{code} as stored."
     if code == "#NAME?" and (names := calculation.translations[place].unknown_names):
         return f"{code} the name {names[0]} is not defined; define it, or put a word in quotes."
     if place in calculation.sentences:
@@ -79,7 +93,14 @@ def warnings(calculation: Calculation) -> Iterator[str]:
     for place, (height, width) in calculation.shapes.items():
         formula = calculation.book.formulas[place]
         cut = height > formula.area.height or width > formula.area.width
-        if cut and formula.kind is not Kind.DYNAMIC_ARRAY and place not in calculation.uncalculated:
+        is_new = place in calculation.changed or not calculation.book.has_evidence(place)
+        is_ours = is_new or calculation.translations[place].calls_alm
+        if (
+            cut
+            and is_ours
+            and formula.kind is not Kind.DYNAMIC_ARRAY
+            and place not in calculation.uncalculated
+        ):
             yield (
                 f"{formula.area} shows only part of a result of {height} by {width}, as it would "
                 f"in Excel; enter it as an array formula over {place.area(height, width).a1}."

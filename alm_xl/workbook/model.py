@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from lxml import etree
 
+from alm_xl.cells.errors import CLASSIC_ERRORS, VALUE
 from alm_xl.workbook.addresses import Area, Place
 from alm_xl.workbook.package import Element, Package, zipped
 
@@ -15,8 +16,14 @@ from alm_xl.workbook.package import Element, Package, zipped
 class ErrorValue:
     code: str
 
+    @property
+    def as_stored(self) -> str:
+        """Excel itself stores #SPILL! and the other newer errors as #VALUE!."""
+        return self.code if self.code in CLASSIC_ERRORS else VALUE
+
 
 Value = float | str | bool | ErrorValue | None
+NOT_CALCULATED = ErrorValue("#N/A")
 
 
 class Kind(Enum):
@@ -76,6 +83,26 @@ class Book:
     tables: dict[str, Table] = field(default_factory=dict)
     dates_from_1904: bool = False
     rounds_as_displayed: bool = False
+    # What the file holds for formulas, and for the cells that arrays fill.
+    stored: dict[Place, Value] = field(default_factory=dict)
+    # Stored values that only stand in for a result, until Excel calculates one.
+    placeholders: tuple[Value, ...] = (None,)
+
+    def stored_rows(self, place: Place) -> list[list[Value]]:
+        area = self.formulas[place].area
+        if area.is_cell:
+            return [[self.stored.get(place)]]
+        return [[self.stored.get(cell) for cell in row] for row in area.rows()]
+
+    def has_evidence(self, place: Place) -> bool:
+        """Whether the file holds a result for this formula."""
+        cells = (value for row in self.stored_rows(place) for value in row)
+        is_given = (value is False or value not in self.placeholders for value in cells)
+        return place in self.stored and any(is_given)
+
+    @cached_property
+    def has_any_evidence(self) -> bool:
+        return any(map(self.has_evidence, self.formulas))
 
     def sheet_called(self, name: str) -> str | None:
         if name in self.sheets:

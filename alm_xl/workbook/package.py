@@ -114,14 +114,16 @@ def relationships_part(part: str) -> str:
     return posixpath.join(folder, "_rels", f"{name}.rels")
 
 
-def zipped(parts: Mapping[str, bytes]) -> bytes:
+def zipped(parts: Mapping[str, bytes], *, compressed: bool = True) -> bytes:
     """The same parts always give the same bytes."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, content in parts.items():
             member = zipfile.ZipInfo(name, _FIXED_DATE)
             member.create_system = 0
-            archive.writestr(member, content, zipfile.ZIP_DEFLATED)
+            archive.writestr(
+                member, content, zipfile.ZIP_DEFLATED if compressed else zipfile.ZIP_STORED
+            )
     return buffer.getvalue()
 
 

@@ -3,21 +3,33 @@
 import datetime as dt
 import math
 import re
+from collections.abc import Callable
 
 from alm_xl.cells.grid import DAY_ZERO
 from alm_xl.cells.limits import MOST_CELLS
 from alm_xl.files import UnusableFile
 from alm_xl.workbook.addresses import Area, Place, area_of, column_number
-from alm_xl.workbook.model import Book, ErrorValue, Formula, Kind, Sheet, Table, Value
+from alm_xl.workbook.model import (
+    NOT_CALCULATED,
+    Book,
+    ErrorValue,
+    Formula,
+    Kind,
+    Sheet,
+    Table,
+    Value,
+)
 from alm_xl.workbook.package import Element, Package, namespace_of, unescaped
 from alm_xl.workbook.syntax import copied
 
 _TRUE = ("1", "true")
 _ADDRESS = re.compile(r"([A-Za-z]{1,3})([1-9]\d{0,6})")
 _DAYS_1900_TO_1904 = 1462
+# The mark of XlsxWriter, which stores 0 for a formula that it has not calculated.
+_XLSXWRITER = "124519"
 
 
-def read_book(package: Package) -> Book:
+def read_book(package: Package, progress: Callable[[str], object] = lambda step: None) -> Book:
     parts = package.related("", "officeDocument")
     if parts and parts[0].endswith(".bin"):
         raise UnusableFile(f"{package.name} is a binary .xlsb workbook; save it as .xlsx or .xlsm.")
@@ -25,18 +37,22 @@ def read_book(package: Package) -> Book:
         raise UnusableFile(f"{package.name} is not an Excel workbook; save it as .xlsx or .xlsm.")
     book = Book(package, parts[0])
     try:
-        _read_workbook(book, root)
+        _read_workbook(book, root, progress)
     except (ValueError, LookupError) as error:
         raise package.damaged(" ".join(str(error).split())[:120]) from None
     return book
 
 
-def _read_workbook(book: Book, root: Element) -> None:
+def _read_workbook(book: Book, root: Element, progress: Callable[[str], object]) -> None:
     package = book.package
     book.dates_from_1904 = any(e.get("date1904") in _TRUE for e in root.iterfind("{*}workbookPr"))
     book.rounds_as_displayed = any(
         e.get("fullPrecision", "1") not in _TRUE for e in root.iterfind("{*}calcPr")
     )
+    for settings in root.iterfind("{*}calcPr"):
+        if settings.get("fullCalcOnLoad") in _TRUE:
+            zero = [0.0] * (settings.get("calcId") == _XLSXWRITER)
+            book.placeholders = (None, NOT_CALCULATED, *zero)
     strings = [
         _text(item)
         for part in package.related(book.part, "sharedStrings")
@@ -50,6 +66,7 @@ def _read_workbook(book: Book, root: Element) -> None:
         if link is None and entry.get("state") != "veryHidden":
             raise ValueError(f"the sheet {name} is missing")
         if link and link.kind == "worksheet":
+            progress(f"Reading sheet {len(tabs)}")
             book.sheets[name] = sheet = Sheet(name, link.target, package.xml(link.target))
             _read_cells(book, sheet, strings)
             _read_layout(book, sheet)
@@ -91,8 +108,8 @@ def _read_cells(book: Book, sheet: Sheet, strings: list[str]) -> None:
                     stored = child.text
                 elif child.tag == formula_tag and (child.text or child.get("t")):
                     written[place] = child
-            if place not in written and (value := _value(book, cell, stored, strings)) is not None:
-                book.constants[place] = value
+            if (value := _value(book, cell, stored, strings)) is not None:
+                (book.stored if place in written else book.constants)[place] = value
     _read_formulas(book, sheet, written)
 
 
@@ -143,7 +160,8 @@ def _read_formulas(book: Book, sheet: Sheet, written: dict[Place, Element]) -> N
             kind = Kind.DATA_TABLE if form == "dataTable" else kind
             # What is stored under an array is its old result, not input.
             for covered in area.places():
-                book.constants.pop(covered, None)
+                if covered in book.constants:
+                    book.stored[covered] = book.constants.pop(covered)
         book.formulas[place] = Formula(text.removeprefix("="), kind, area)
 
 

@@ -1,9 +1,12 @@
 """What a reference in a formula stands for: cells, or the formula behind a name."""
 
 import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import pairwise
 
-from alm_xl.workbook.addresses import Area, Place, area_of
-from alm_xl.workbook.model import Book, Table
+from alm_xl.workbook.addresses import LAST_COLUMN, LAST_ROW, Area, Place, area_of
+from alm_xl.workbook.model import Book, Kind, Table
 from alm_xl.workbook.syntax import (
     Call,
     Expression,
@@ -12,9 +15,11 @@ from alm_xl.workbook.syntax import (
     copied,
     parse,
     significant,
+    spelled,
     split_reference,
 )
 
+_RANGE_OPERATOR = Token("operator", ":")
 _TABLE_ITEM = re.compile(r"\[((?:'.|[^\[\]'])*)\]")
 
 
@@ -45,6 +50,72 @@ def resolve(book: Book, place: Place, text: str) -> list[Area] | Expression | st
     tabs = list(book.sheets)
     low, high = sorted((tabs.index(start), tabs.index(end)))
     return [area._replace(sheet=tab) for tab in tabs[low : high + 1]]
+
+
+def areas_read(book: Book, place: Place) -> list[Area]:
+    """All the cells that a formula may use, even one that cannot be calculated here."""
+    formula = book.formulas[place]
+    if formula.kind is Kind.DATA_TABLE:
+        area = formula.area
+        above, beside = max(area.top - 1, 1), max(area.left - 1, 1)
+        edges = [
+            area._replace(top=above, bottom=above, left=beside),
+            area._replace(left=beside, right=beside),
+        ]
+        return [edge for edge in edges if not edge.overlaps(area)]
+    with suppress(Unsupported, RecursionError):
+        return list(_areas_in(book, place, parse(formula.text), set()))
+    return []
+
+
+def _areas_in(book: Book, place: Place, expression: Expression, names: set[str]) -> Iterator[Area]:
+    starts: list[Area] = []
+    for before, item in pairwise((None, *significant(expression))):
+        assert item
+        if item != _RANGE_OPERATOR:
+            areas = list(_areas_of(book, place, item, names))
+            starts = starts * (before == _RANGE_OPERATOR) + areas[:1]
+            yield from (*areas, *spanned(starts))
+
+
+def _areas_of(book: Book, place: Place, item: Token | Call, names: set[str]) -> Iterator[Area]:
+    """`names` have been followed already, and may be circular."""
+    if isinstance(item, Call):
+        inner = [area for part in item.arguments for area in _areas_in(book, place, part, names)]
+        yield from inner
+        if item.name in ("OFFSET", "INDIRECT"):
+            yield from reach(book, item.name, [spelled(a).strip() for a in item.arguments], inner)
+        text = item.spelling * (("", item.spelling.casefold()) in book.names)
+    else:
+        text = item.text * (item.kind == "reference")
+    with suppress(Unsupported):
+        target = resolve(book, place, text) if text and text not in names else ""
+        if isinstance(target, tuple):
+            names.add(text)
+            yield from _areas_in(book, place, target, names)
+        elif isinstance(target, list):
+            yield from target
+
+
+def spanned(ends: list[Area]) -> list[Area]:
+    """The block that a colon makes of two references, such as A1:INDEX(C:C,5)."""
+    if len(ends) < 2 or ends[0].sheet != ends[-1].sheet:
+        return []
+    _, top, left, bottom, right = zip(*ends, strict=True)
+    return [Area(ends[0].sheet, min(top), min(left), max(bottom), max(right))]
+
+
+def reach(book: Book, function: str, arguments: list[str], used: list[Area]) -> list[Area]:
+    """The cells that OFFSET or INDIRECT may use, given those that its arguments name."""
+    if function == "INDIRECT" or not used:
+        return [Area(sheet, 1, 1, LAST_ROW, LAST_COLUMN) for sheet in book.sheets]
+    _, down, right, height, width, *_ = arguments + [""] * 4
+    area = used[0]
+    if not (down in ("", "0") and height in ("", "1")):
+        area = area._replace(top=1, bottom=LAST_ROW)
+    if not (right in ("", "0") and width in ("", "1")):
+        area = area._replace(left=1, right=LAST_COLUMN)
+    return [area]
 
 
 def indirect_target(book: Book, place: Place, call: Call) -> str | None:

@@ -4,7 +4,6 @@ import bisect
 
 from lxml import etree
 
-from alm_xl.cells.errors import CLASSIC_ERRORS, VALUE
 from alm_xl.workbook.addresses import Area, Place, area_of
 from alm_xl.workbook.model import ErrorValue, Sheet, Value
 from alm_xl.workbook.package import Element, escaped, namespace_of
@@ -111,6 +110,5 @@ def _stored(value: Value) -> tuple[str, str | None]:
     if isinstance(value, str):
         return "str", escaped(value)
     if isinstance(value, ErrorValue):
-        # Excel itself stores #SPILL! and the other newer errors as #VALUE!.
-        return "e", value.code if value.code in CLASSIC_ERRORS else VALUE
+        return "e", value.as_stored
     return "n", repr(value).removesuffix(".0")

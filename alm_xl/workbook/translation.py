@@ -1,12 +1,14 @@
 """A formula as Excel saves it, rewritten so that formualizer calculates what Excel would."""
 
 import difflib
+import re
 from functools import lru_cache
 from typing import NamedTuple
 
 from alm_xl.cells.dates import FROM_1904
 from alm_xl.cells.limits import MOST_CELLS
 from alm_xl.functions import CATALOGUE
+from alm_xl.functions.examples import literal
 from alm_xl.functions.inspectors import INSPECTORS
 from alm_xl.workbook import built_ins
 from alm_xl.workbook.addresses import LAST_COLUMN, LAST_ROW, Area, Place, column_letters
@@ -16,18 +18,20 @@ from alm_xl.workbook.corrections import (
     CHOOSE_EACH,
     DIGITS,
     EACH,
-    SUPPLIED,
     VALUES,
     corrected_call,
 )
 from alm_xl.workbook.model import Book, Kind
-from alm_xl.workbook.references import indirect_target, resolve
+from alm_xl.workbook.references import indirect_target, reach, resolve, spanned
+from alm_xl.workbook.supplied import SUPPLIED
 from alm_xl.workbook.syntax import Call, Expression, Token, Unsupported, parse, significant
 
 _MOST_NAME_DEPTH, _MOST_NAME_USES = 20, 2000
 _COMPARISONS = frozenset({"=", "<>", "<", ">", "<=", ">="})
 # In formualizer these read A1:INDEX(...) only once INDEX has made it a plain range.
 _CANNOT_TAKE_SPANS = frozenset({"NPV", "XNPV", "TEXTJOIN"})
+_COUNTING = frozenset({"COUNTIF", "SUMIF", "SUMIFS"})
+_SEARCHES = frozenset({"VLOOKUP", "HLOOKUP"})
 _RANGE_OPERATOR, _INTERSECT = Token("operator", ":"), Token("operator", "@")
 
 
@@ -55,6 +59,8 @@ class Translation:
         # Cells that an OFFSET or INDIRECT may use, which the text does not show.
         self.reach: list[Area] = []
         self.functions: set[str] = set()
+        # Uses of a tested function that the tests do not cover.
+        self.doubtful: set[str] = set()
         self.unknown_names: list[str] = []
         wants = Wants.ONE_VALUE if self._ordinary else Wants.ARRAY
         self.text, self.may_be_array, _ = self._expression(part or parse(formula.text), wants)
@@ -73,16 +79,21 @@ class Translation:
         if wants is Wants.RANGE and operators - {":", "#", "@"}:
             wants = Wants.ONE_VALUE
         pieces: list[Piece] = []
+        starts: list[Area] = []
         for index, item in enumerate(items):
             before = items[index - 1] if index else None
             if isinstance(item, Call) and not item.spelling and isinstance(before, Call):
                 raise Unsupported("it calls a LAMBDA")
             if item == ("operator", "#") and pieces:
-                pieces[-1] = _spill(pieces[-1].text)
+                pieces[-1] = self._spill(pieces[-1].text)
                 continue
             joined = _RANGE_OPERATOR in (before, *items[index + 1 : index + 2])
             own = Wants.ARRAY if before == _INTERSECT else Wants.RANGE if joined else wants
+            known = len(self.precedents)
             piece = self._item(item, own, False)
+            if joined and item != _RANGE_OPERATOR:
+                starts = starts * (before == _RANGE_OPERATOR) + self.precedents[known:][:1]
+                self.precedents += spanned(starts)
             if before == _RANGE_OPERATOR and len(pieces) > 1:
                 piece = Piece(f"{pieces[-2].text}:{piece.text}", several=True, is_span=True)
                 del pieces[-2:]
@@ -150,9 +161,11 @@ class Translation:
         name = call.name
         if name in ("ANCHORARRAY", "SINGLE"):
             inner = self._expression(call.arguments[0], Wants.ARRAY).text
-            return _spill(inner) if name == "ANCHORARRAY" else Piece(f"(@({inner}))")
+            return self._spill(inner) if name == "ANCHORARRAY" else Piece(f"(@({inner}))")
         if name in INSPECTORS:
             return self._inspection(call)
+        if name == "FORMULATEXT":
+            return self._formula_text(call)
         if target := indirect_target(self._book, self._place, call):
             return self._reference(target, wants, False)
         if name:
@@ -186,19 +199,40 @@ class Translation:
         ):
             raise Unsupported(f"{name} depends on which rows are hidden or filtered")
         if name in ("OFFSET", "INDIRECT"):
-            self.reach += self._reach(name, arguments, self.precedents[first_precedent:])
+            texts = [argument.text for argument in arguments]
+            self.reach += reach(self._book, name, texts, self.precedents[first_precedent:])
+        if name in _SEARCHES and not _is_exact_search(arguments):
+            self.doubtful.add(f"{name} with an approximate match")
+        if name in _COUNTING and any(
+            re.search(r'"(<>|=")|[*?~][^"(]*"', a.text) for a in arguments
+        ):
+            self.doubtful.add(f"{name} with <> or a wildcard")
         return _built_in(call, arguments, wants)
 
-    def _reach(self, name: str, arguments: list[Piece], used: list[Area]) -> list[Area]:
-        if name == "INDIRECT" or not used:
-            return [Area(sheet, 1, 1, LAST_ROW, LAST_COLUMN) for sheet in self._book.sheets]
-        _, down, right, height, width, *_ = [piece.text for piece in arguments] + [""] * 4
-        area = used[0]
-        if not (down in ("", "0") and height in ("", "1")):
-            area = area._replace(top=1, bottom=LAST_ROW)
-        if not (right in ("", "0") and width in ("", "1")):
-            area = area._replace(left=1, right=LAST_COLUMN)
-        return [area]
+    def _spill(self, anchor: str) -> Piece:
+        area = self.precedents[-1] if self.precedents else None
+        formula = area and anchor == spelled(area) and self._book.formulas.get(area.first)
+        if not formula or formula.kind is not Kind.DYNAMIC_ARRAY:
+            if formula and formula.kind is Kind.LEGACY_ARRAY:
+                self.precedents.append(formula.area)
+                return Piece(spelled(formula.area), True)
+            self.doubtful.add("# after what is no spill")
+        # formualizer does not count a result of one cell as a spill.
+        return Piece(f"IF(ISREF({anchor}#),{anchor}#,{anchor})", True)
+
+    def _formula_text(self, call: Call) -> Piece:
+        """formualizer would give our translation of it."""
+        self.functions.add(call.name)
+        match significant(call.arguments[0]):
+            case (Token("reference", text),):
+                target = resolve(self._book, self._place, text)
+                if isinstance(target, list) and target[0].is_cell:
+                    formula = self._book.formulas.get(target[0].first)
+                    shown = formula and "=" + re.sub(r"_xl(fn|ws|pm)\.", "", formula.text)
+                    if formula and formula.kind is Kind.LEGACY_ARRAY:
+                        shown = f"{{{shown}}}"
+                    return Piece(literal(shown) if shown else "NA()")
+        raise Unsupported("FORMULATEXT is given more than one cell's address")
 
     def _inspection(self, call: Call) -> Piece:
         """The callback gets the cell's value, so that it waits for it, and the cell's place."""
@@ -224,6 +258,10 @@ class Translation:
             raise Unsupported(f"there is no function {name}{hint}")
         if "!" in call.spelling or not built_ins.is_available(name):
             raise Unsupported(f"the function {name} is available only in Excel")
+
+
+def _is_exact_search(arguments: list[Piece]) -> bool:
+    return len(arguments) > 3 and arguments[3].text.upper() in ("", "0", "FALSE", "FALSE()")
 
 
 def _built_in(call: Call, arguments: list[Piece], wants: Wants) -> Piece:
@@ -287,14 +325,11 @@ def _to_fifteen_digits(parts: list[str], operators: set[str]) -> str:
     return "".join(parts)
 
 
-def _spill(anchor: str) -> Piece:
-    # formualizer does not count a result of one cell as a spill.
-    return Piece(f"IF(ISREF({anchor}#),{anchor}#,{anchor})", True)
-
-
 @lru_cache(maxsize=65536)
 def spelled(area: Area) -> str:
     prefix = "'" + area.sheet.replace("'", "''") + "'!"
     if area.height == LAST_ROW:
         return f"{prefix}{column_letters(area.left)}:{column_letters(area.right)}"
+    if area.width == LAST_COLUMN:
+        return f"{prefix}{area.top}:{area.bottom}"
     return prefix + area.a1

@@ -22,12 +22,14 @@ def with_values(calculation: Calculation) -> bytes:
                 if cell not in calculation.values:
                     editors[place.sheet].set_value(cell, None)
     for place, value in calculation.values.items():
-        editors[place.sheet].set_value(place, value)
+        stored = book.stored.get(place)
+        if type(value) is not type(stored) or value != stored:
+            editors[place.sheet].set_value(place, value)
     parts = dict(book.package.parts)
     for name, editor in editors.items():
         if editor.changed:
             parts[book.sheets[name].part] = serialised(book.sheets[name].root)
-    if calculation.uncalculated:
+    if calculation.needs_excel:
         parts[book.part] = _recalculating_on_open(book)
     return zipped(parts)
 

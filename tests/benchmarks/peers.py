@@ -3,11 +3,13 @@
 import subprocess
 import sys
 import tempfile
+import time
 import warnings
 from pathlib import Path
 
 import formualizer
 import numpy as np
+import openpyxl
 import pandas as pd
 import QuantLib as ql
 
@@ -18,7 +20,7 @@ from alm_xl.workbook.addresses import Place
 from alm_xl.workbook.calculation import calculate
 from alm_xl.workbook.package import Package
 from alm_xl.workbook.reading import read_book
-from tests.benchmarks.workloads import SETTLEMENT, best_time, plain_bonds, write_cells
+from tests.benchmarks.workloads import SETTLEMENT, best_time, plain_bonds, write_cells, write_model
 from tests.support.schedule_p import paid_triangles
 
 COUNT = ql.Thirty360(ql.Thirty360.BondBasis)
@@ -167,16 +169,16 @@ def paths(count=10_000, steps=360):
             np.abs(statistic(mine, axis=1) - statistic(theirs, axis=1)).max()
             < 4 * 0.016 * (2 / count) ** 0.5
         )
-    time = best_time(ours)
+    seconds = best_time(ours)
     yield (
         f"{count:,} paths of {steps} steps; QuantLib, collected",
-        time,
+        seconds,
         best_time(collected, 2),
         10,
     )
     yield (
         "The same; QuantLib's generator alone",
-        time,
+        seconds,
         best_time(lambda: sum(1 for _ in generated())),
         1,
     )
@@ -218,4 +220,38 @@ def refresh(count=10_000):
         )
 
 
-RACES = [duration, bonds, triangles, paths, imports, refresh]
+def _whole_process(code):
+    """The best of three, in seconds and in megabytes at the peak."""
+    code += "\nprint(int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0]) / 1024)"
+    runs = []
+    for _ in range(3):
+        start = time.perf_counter()
+        output = subprocess.check_output([sys.executable, "-c", code], stderr=subprocess.DEVNULL)
+        runs.append((time.perf_counter() - start, float(output.split()[-1])))
+    return np.min(runs, axis=0)
+
+
+def audit(count=200_000):
+    with tempfile.TemporaryDirectory() as folder:
+        path, edition = write_model(Path(folder, "model.xlsx"), count), Path(folder, "audit.xlsx")
+        arguments = ["audit", str(path), "-o", str(edition)]
+        ours = _whole_process(
+            f"from alm_xl.cli import app; assert not app({arguments}, standalone_mode=False)"
+        )
+        theirs = _whole_process(f"import openpyxl; openpyxl.load_workbook({str(path)!r})")
+        sheet = openpyxl.load_workbook(edition, data_only=True)["S"]
+        flows = [sheet.cell(row, 11).value for row in range(1, 31)]
+        assert np.isclose(
+            sheet["M1"].value, sum(x / 1.05 ** (t + 0.5) for t, x in enumerate(flows))
+        )
+        assert sheet.max_row == count // 10
+    yield (
+        f"Auditing {count:,} plain formulas and 3 calls; loading with openpyxl",
+        ours[0],
+        theirs[0],
+        1 / 3,
+    )
+    yield "The same, with MB of memory for ms", ours[1] / 1e3, theirs[1] / 1e3, 1 / 3
+
+
+RACES = [duration, bonds, triangles, paths, imports, refresh, audit]

@@ -48,3 +48,22 @@ def write_cells(path, count):
         sheet.write_column("B1", cell_formulas(count))
         sheet.write_column("C1", [5.0] * 29 + [105.0])
     return path
+
+
+def write_model(path, count):
+    """Plain formulas in ten columns, with the values that they give, and three ALM_ cells."""
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet("S")
+        for row in range(count // 10):
+            sheet.write_number(row, 0, value := 100.0 + row % 97)
+            for column in range(1, 11):
+                left, value = (
+                    xlsxwriter.utility.xl_rowcol_to_cell(row, column - 1),
+                    value * 1.01 + 1,
+                )
+                sheet.write_formula(row, column, f"=SUM({left}*1.01,$N$1)", None, value)
+        sheet.write("N1", 1)
+        sheet.write_column(
+            "M1", [f'=ALM_{name}(5%,K1:K30,"mid")' for name in ("PV", "MODDUR", "CONVEXITY")]
+        )
+    return path

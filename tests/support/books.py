@@ -117,3 +117,24 @@ class Named:
 def refreshed_template(name, folder, **inputs):
     path = with_inputs(WORKBOOKS / f"{name}.xlsx", folder / f"{name}.xlsx", **inputs)
     return run("refresh", path, "-o", path), Named(path)
+
+
+def saved_by_excel(path, cells, names=None, extra=None):
+    """A pair is a formula and the value that Excel stored for it."""
+
+    def add(book, sheet):
+        for address, (formula, value) in pairs.items():
+            sheet.write_formula(address, formula, None, value)
+        if extra:
+            extra(book, sheet)
+
+    pairs = {address: cell for address, cell in cells.items() if isinstance(cell, tuple)}
+    write_book(path, {a: cell for a, cell in cells.items() if a not in pairs}, names, add)
+    replace_in_part(
+        path, 'calcId="124519" fullCalcOnLoad="1"', 'calcId="191029"', "xl/workbook.xml"
+    )
+    return path
+
+
+def asks_excel(path):
+    return b'fullCalcOnLoad="1"' in parts(path)["xl/workbook.xml"]

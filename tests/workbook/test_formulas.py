@@ -213,15 +213,18 @@ def test_formats_change_nothing(path):
         ("=1+", "cannot be read"),
     ],
 )
-def test_what_cannot_be_calculated_is_never_passed_off_as_fresh(path, formula, reason):
+@pytest.mark.parametrize(("value", "expected"), [(777, [777, 778]), (0, ["#N/A", "#N/A"])])
+def test_what_cannot_be_calculated_is_never_passed_off_as_fresh(
+    path, formula, reason, value, expected
+):
     def add(_, sheet):
-        sheet.write_formula("C1", formula, None, 777)
-        sheet.write_formula("C2", "=IFERROR(C1,0)+1", None, 777)
+        sheet.write_formula("C1", formula, None, value)
+        sheet.write_formula("C2", "=IFERROR(C1,0)+1", None, value and value + 1)
 
     result, sheet = refreshed(write_book(path, {**FLOWS, "C3": "=A1*2"}, extra=add))
     assert result.exit_code == 1
     assert reason in result.output
-    assert values(sheet, "C1:C3") == ["#N/A", "#N/A", 200]
+    assert values(sheet, "C1:C3") == [*expected, 200]
     assert b'fullCalcOnLoad="1"' in parts(path.with_stem("out"))["xl/workbook.xml"]
 
 

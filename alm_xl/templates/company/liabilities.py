@@ -16,7 +16,7 @@ def add(template: Template, keys: list[str]) -> None:
         "Liabilities",
         "All lines' payments",
         "Losses on unearned premium have not happened, so none of them is fixed.",
-        [30, *[11] * (11 + len(SHOCKS))],
+        [30, *[11] * (12 + len(SHOCKS))],
     )
     page.one_page = False
     _by_line(page, keys)
@@ -143,10 +143,11 @@ def _by_time(page: Page, years: int) -> None:
                 PERCENT_1,
                 "loss_fixed",
             ),
+            Field("In run-off", "=IF({loss_flows.total}<0,0,{loss_flows})", AMOUNT, "loss_runoff"),
             Field("Starts in year", "=MAX(1,INT({loss_times}+0.5))", WHOLE, "loss_starts"),
             Field(
                 "Falls in the next",
-                "={loss_flows}*MAX(0,{loss_times}+0.5-{loss_starts})",
+                "={loss_runoff}*MAX(0,{loss_times}+0.5-{loss_starts})",
                 AMOUNT,
                 "loss_carried",
             ),
@@ -169,7 +170,7 @@ def _net_by_year(page: Page, years: int) -> None:
     page.heading(
         "Net, by year from the valuation date, with each payment spread over twelve months"
     )
-    own, carried = (f"SUMIF(loss_starts,{{year}},loss_{name})" for name in ("flows", "carried"))
+    own, carried = (f"SUMIF(loss_starts,{{year}},loss_{name})" for name in ("runoff", "carried"))
     net = f"={own}-{carried}+SUMIF(loss_starts,{{year}}-1,loss_carried)"
     table(
         page,
@@ -179,4 +180,7 @@ def _net_by_year(page: Page, years: int) -> None:
         ],
         years,
         "{n}<=MAX(loss_starts)+1",
+    )
+    page.note(
+        "The gap and the seven paths take no credit for a book that expects more back than it pays."
     )

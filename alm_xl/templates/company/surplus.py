@@ -34,7 +34,7 @@ def add(template: Template) -> None:
     _capital(page)
     _gap(template, page)
     page.heading("Holdings and losses in run-off on the seven paths of New York's Regulation 126")
-    book = "today_flows,today_times,loss_flows,loss_times,link,loss_fixed"
+    book = "today_flows,today_times,loss_runoff,loss_times,link,loss_fixed"
     new_york_table(
         page, f"ALM_SCENARIOS(reinvest_rate,{book},0,MAX(0,borrow_rate-reinvest_rate),0)"
     )
@@ -304,5 +304,5 @@ def _gap(template: Template, page: Page) -> None:
     call = f'ALM_CASHGAP(today_flows,today_times,yearly_losses,"mid",borrow_rate,reinvest_rate,{{{ends}}})'
     result_table(template, page, call, fields, GAP_YEARS + 1, "Periods", headed=True)
     template.checks.tie_out(
-        "The gaps hold every flow", "SUM(gaps)", "SUM(today_flows)-SUM(loss_flows)"
+        "The gaps hold every flow", "SUM(gaps)", "SUM(today_flows)-MAX(0,SUM(loss_flows))"
     )
