@@ -1,20 +1,15 @@
 """What the add-in asks of Python besides the catalogue. A failure is text that starts with "#"."""
 
-import sys
-from pathlib import Path
-
 import xlwings as xw
 
-from alm_xl.addin.doctor import describe, diagnose
-from alm_xl.addin.layout import Layout
-from alm_xl.audit.edition import write_audit_edition
-from alm_xl.audit.explain import explain
+from alm_xl.addin.jobs import Job
+from alm_xl.addin.tasks import answer
 from alm_xl.cells.errors import VALUE
 from alm_xl.cells.results import Cell
-from alm_xl.files import UnusableFile, write_file
 from alm_xl.functions import CATALOGUE
-from alm_xl.templates import WORKBOOKS, build_template
 from alm_xl.udfs import StoredValues
+
+_jobs: list[Job] = []
 
 
 @xw.func
@@ -23,41 +18,44 @@ def ready() -> str:
 
 
 @xw.func
+def start_job(*arguments: str) -> str:
+    """xlwings takes the annotation for a converter, and hands over empty text as None."""
+    stop_job()
+    _jobs.append(Job([argument or "" for argument in arguments]))
+    return job_state()
+
+
+@xw.func
+def job_state() -> str:
+    return _jobs[0].state if _jobs else f"{VALUE} Python was restarted; choose the command again."
+
+
+@xw.func
+def stop_job() -> str:
+    while _jobs:
+        _jobs.pop().stop()
+    return "stopped"
+
+
+# A signed add-in of the first release calls these three, and waits for them.
+@xw.func
 def template_file(name: str) -> str:
-    """The path of a fresh copy, from which Excel makes an unsaved workbook."""
-    if name not in WORKBOOKS:
-        return f"{VALUE} There is no template {name}."
-    path = Path(sys.prefix, f"{name}.xlsx")
-    try:
-        write_file(path, build_template(name))
-    except UnusableFile as error:
-        return f"{VALUE} {error}"
-    return str(path)
+    return answer(["template_file", name])
 
 
 @xw.func
 def doctor_report() -> str:
-    """Problems in full and the rest by name, as a message box holds little."""
-    findings = list(diagnose(Layout.of_this_user()))
-    fine = ", ".join(finding.link for finding in findings if not finding.remedy)
-    return "\n".join(
-        [*(describe(finding) for finding in findings if finding.remedy), f"OK: {fine}."]
-    )
+    return answer(["doctor_report"])
 
 
 @xw.func
 def audit_snapshot(snapshot: str, book_name: str, output: str) -> str:
-    """Audit a copy that Excel has just saved, and delete the copy."""
-    try:
-        report = write_audit_edition(Path(snapshot), Path(output), book_name).report()
-    except UnusableFile as error:
-        return f"{VALUE} {error}"
-    finally:
-        Path(snapshot).unlink(missing_ok=True)
-    return "\n".join(report[:12])
+    return answer(["audit_snapshot", snapshot, book_name, output])
 
 
 @xw.func
 @xw.arg("*values", StoredValues)
 def steps(name: str, *values: object) -> list[list[Cell]]:
+    from alm_xl.audit.explain import explain
+
     return explain(CATALOGUE[name], values)

@@ -16,6 +16,7 @@ from alm_xl.addin.layout import (
     REQUIREMENTS,
     Layout,
     SetupError,
+    is_bundled,
     packages_in,
     python_in,
 )
@@ -63,6 +64,28 @@ def install(layout: Layout, source: Path, say: Say) -> None:
 
 
 def _stage(staged: Path, source: Path, say: Say) -> None:
+    if is_bundled():
+        say("Copying Python and its packages ...")
+        _copy(Path(sys.prefix), staged)
+    else:
+        _make_environment(staged, source, say)
+    python, signed = python_in(staged), source / ADDIN_NAME
+    if signed.is_file():
+        say(f"Using the add-in {signed} ...")
+        shutil.copyfile(signed, staged / ADDIN_NAME)
+        run_python(python, "-m", "alm_xl.addin.stamp", staged / ADDIN_NAME)
+    elif not is_bundled():
+        say("Building the add-in ...")
+        run_python(python, "-m", "alm_xl", "addin", "-o", staged / ADDIN_NAME)
+
+
+def _copy(folder: Path, target: Path) -> None:
+    """Without a source's attributes, such as being read-only or from the internet."""
+    ignore = shutil.ignore_patterns("__pycache__")
+    shutil.copytree(folder, target, ignore=ignore, copy_function=shutil.copyfile)
+
+
+def _make_environment(staged: Path, source: Path, say: Say) -> None:
     say(f"Making a private environment from Python {sys.version.split()[0]} ...")
     run_python(Path(sys.base_prefix, "python.exe"), "-m", "venv", staged)
     python, wheels = python_in(staged), source / "wheels"
@@ -81,23 +104,10 @@ def _stage(staged: Path, source: Path, say: Say) -> None:
         remedy = (
             f"The wheels folder must hold every package, for Python {sys.version_info[0]}.{sys.version_info[1]}."
             if offline
-            else "If this PC has no access to the package index, ask IT for the offline bundle."
+            else "If this PC has no access to the package index, ask IT for the bundle."
         )
         raise SetupError(f"{error}\n{remedy} See docs\\it.md.") from None
-    shutil.copytree(
-        PACKAGE,
-        packages_in(staged) / PACKAGE.name,
-        ignore=shutil.ignore_patterns("__pycache__"),
-        copy_function=shutil.copyfile,  # without a read-only source's attributes
-    )
-    signed = source / ADDIN_NAME
-    if signed.is_file():
-        say(f"Using the add-in {signed} ...")
-        shutil.copyfile(signed, staged / ADDIN_NAME)
-        run_python(python, "-m", "alm_xl.addin.stamp", staged / ADDIN_NAME)
-    else:
-        say("Building the add-in ...")
-        run_python(python, "-m", "alm_xl", "addin", "-o", staged / ADDIN_NAME)
+    _copy(PACKAGE, packages_in(staged) / PACKAGE.name)
 
 
 @contextmanager
@@ -142,7 +152,8 @@ def main() -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace", line_buffering=True)
     try:
-        install(Layout.of_this_user(), PACKAGE.parent, print)
+        source = Path(sys.prefix).parent if is_bundled() else PACKAGE.parent
+        install(Layout.of_this_user(), source, print)
     except (SetupError, KeyboardInterrupt) as error:
         print(f"\nalm_xl was NOT installed. Any earlier installation is as it was.\n{error}")
         return 1

@@ -53,6 +53,11 @@ class Layout:
         return Path(sys.prefix).resolve() == self.environment.resolve()
 
 
+def is_bundled() -> bool:
+    """Whether this Python came in a bundle, and so lies inside its own environment."""
+    return Path(sys.base_prefix).resolve() == python_in(Path(sys.prefix)).parent.resolve()
+
+
 def python_in(environment: Path) -> Path:
     return environment / "Scripts" / "python.exe"
 

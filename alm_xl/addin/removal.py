@@ -1,12 +1,13 @@
 """Removing all that the installer made."""
 
+import os
 import shutil
 import subprocess
 import sys
 from contextlib import suppress
 from pathlib import Path
 
-from alm_xl.addin.layout import Layout, SetupError
+from alm_xl.addin.layout import Layout, SetupError, is_bundled
 
 _MADE_FOLDERS = "made-folders.txt"
 # Windows will not delete a running program, so the base Python does it once we have ended.
@@ -18,7 +19,12 @@ for _ in range(60):
     if not os.path.exists(sys.argv[1]):
         break
 """
-_DETACHED = getattr(subprocess, "DETACHED_PROCESS", 0)
+# A bundle has no other Python. With no console, a ping of this PC is the only way for cmd to wait.
+_REMOVE_BY_CMD = (
+    'for /l %n in (1,1,60) do @(ping -n 3 127.0.0.1 & rd /s /q "%ALM_XL_HOME%" '
+    '& if not exist "%ALM_XL_HOME%" exit)'
+)
+_NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 
 
 def require_excel_closed(layout: Layout) -> None:
@@ -60,11 +66,14 @@ def uninstall(layout: Layout) -> str:
 
 
 def _remove_later(folder: Path) -> None:
+    system = Path(os.environ["SYSTEMROOT"], "System32")
+    by_python = [str(Path(sys.base_prefix, "pythonw.exe")), "-I", "-c", _REMOVE_LATER, str(folder)]
     subprocess.Popen(
-        [Path(sys.base_prefix, "pythonw.exe"), "-I", "-c", _REMOVE_LATER, folder],
-        cwd=sys.base_prefix,
+        f'"{system / "cmd.exe"}" /d /c {_REMOVE_BY_CMD}' if is_bundled() else by_python,
+        cwd=system,
+        env={**os.environ, "ALM_XL_HOME": str(folder)},
         stdin=subprocess.DEVNULL,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
-        creationflags=_DETACHED,
+        creationflags=_NO_WINDOW,
     )

@@ -9,6 +9,12 @@ _UI = "http://schemas.microsoft.com/office/2006/01/customui"
 # Label, VBA procedure, Office's own icon, tip.
 _BUTTONS = (
     (
+        "Study",
+        "AlmStudy",
+        "ChartInsert",
+        "Build a company's study from its triangles, holdings and a curve.",
+    ),
+    (
         "Refresh",
         "AlmRefresh",
         "RefreshAll",

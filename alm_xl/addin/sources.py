@@ -4,16 +4,23 @@ from pathlib import Path
 
 from alm_xl import __version__
 from alm_xl.addin import layout
+from alm_xl.addin.jobs import QUESTION, STILL_RUNNING
 from alm_xl.cells.dates import FROM_1904
 from alm_xl.cells.errors import CLASSIC_ERRORS, ERROR_NUMBERS, INHERITED_REMEDY
-from alm_xl.functions import CATALOGUE
+from alm_xl.functions import CATALOGUE, TOPICS
 from alm_xl.functions.declaration import Function
-from alm_xl.functions.inspectors import INSPECTORS, NO_CALL, NOT_FROM_A_CALL, Inspector
+from alm_xl.functions.inspectors import EXPLAIN, INSPECTORS, NO_CALL, NOT_FROM_A_CALL, Inspector
+from alm_xl.workbook.summary import CHECKS_NAME
 
 # A workbook's own function category is numbered after those built into Excel.
 BUILT_IN_CATEGORIES = 19
+_SLOW = [f.name for topic in ("Bonds", "Simulations", "Portfolios") for f in TOPICS[topic]]
 
 _PLACEHOLDERS = {
+    "SLOW_FUNCTIONS": " ".join([*_SLOW, EXPLAIN.name]),
+    "CHECKS_NAME": CHECKS_NAME,
+    "STILL_RUNNING": STILL_RUNNING,
+    "QUESTION": QUESTION,
     "VERSION": __version__,
     "ADDIN_NAME": layout.ADDIN_NAME,
     "HOME": layout.HOME,

@@ -38,6 +38,7 @@ for command in (
     workbooks.new,
     workbooks.audit,
     addin.addin,
+    addin.bundle,
     addin.install,
     addin.uninstall,
     addin.doctor,

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from alm_xl.addin.layout import ADDIN_NAME, Layout
-from alm_xl.cli.output import FAILED, one_line_errors, say
+from alm_xl.cli.output import FAILED, one_line_errors, progress, say
 from alm_xl.cli.workbooks import output_option
 from alm_xl.files import require_suffix, write_file
 
@@ -21,6 +21,30 @@ def addin(
         require_suffix(output, ".xlam")
         write_file(output, build_addin())
     say(f"Wrote {output}")
+
+
+def bundle(
+    output: Annotated[Path, output_option("The file to write.")] = Path("alm_xl.zip"),
+    python: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="python.org's 64-bit embeddable zip. Default: download 3.11.9."
+        ),
+    ] = None,
+    wheels: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FOLDER", help="The pinned wheels for Windows. Default: pip downloads them."
+        ),
+    ] = None,
+) -> None:
+    """Make one zip that installs the add-in with no Python and no network. This works on any system."""
+    from alm_xl.addin.bundle import build_bundle
+
+    with one_line_errors(), progress() as show:
+        require_suffix(output, ".zip")
+        write_file(output, build_bundle(python, wheels, show))
+    say(f"Wrote {output}. Extract it, and double-click install.bat.")
 
 
 def install() -> None:

@@ -157,7 +157,9 @@ def _falls(amounts: Amounts) -> bool:
     origins = sorted({origin for origin, _ in amounts})
     ages = sorted({valued - origin for origin, valued in amounts})
     table = [[amounts.get((origin, origin + age), np.nan) for age in ages] for origin in origins]
-    return looks_incremental(np.array(table))
+    # Recoveries can wear paid losses down, but not by half.
+    halves = np.array(table) < np.fmax.accumulate(np.array(table), axis=1) / 2
+    return bool(halves.any()) and looks_incremental(np.array(table))
 
 
 def _whole_histories(

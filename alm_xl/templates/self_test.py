@@ -8,8 +8,10 @@ from alm_xl.functions.examples import as_rows
 from alm_xl.functions.inspectors import INSPECTORS
 from alm_xl.templates.kit.page import Page
 from alm_xl.templates.kit.template import Template
+from alm_xl.workbook.failures import EXPECTED_NAME
 
 _EXAMPLE_COLUMNS = 12
+_SENTENCE = "rate is 5; did you mean 5%?"
 
 
 def build() -> Template:
@@ -19,7 +21,8 @@ def build() -> Template:
         "known independently. No result is stored: the workbook says 'not run' until it calculates.",
         "Each example names the paper or the arithmetic that gives its answer.",
         [
-            "Choose Enable Editing. If it still says 'not run', choose Refresh on the ALM tab.",
+            "Choose Enable Editing. If it still says 'not run', or any cell shows #NAME?, choose "
+            "Refresh on the ALM tab first.",
             "OK above means that every function and every way of passing cells works. If not, "
             "Checks shows which; choose Doctor on the ALM tab.",
         ],
@@ -104,16 +107,14 @@ def _block(page: Page, label: str, rows: Sequence[Sequence[float | str]], style:
 
 def _behaviour(template: Template) -> None:
     page = template.page(
-        "Cells", "Passing cells", "The cells behind the first rows of Checks.", [44, 14, 3, 14]
+        "Cells", "Passing cells", "The cells behind the first rows of Checks.", [44, 34, 3, 14]
     )
     page.row += 1
     page.line("An amount formatted as currency", 99.123456, "$0.00", "currency_cell", style="input")
     page.line("An amount formatted as a date", 45672, "yyyy-mm-dd", "date_cell", style="input")
     page.line("A rate stored as text", "25%", "@", "text_cell", style="input")
     page.line("A blank cell", None, name="blank_cell", style="input")
-    page.line("Type =ALM_PV(5,100,1) here", None, name="trial_cell", style="input")
-    page.line("and ALM_WHY gives its sentence here", "=ALM_WHY(trial_cell)", style="label")
-    page.row += 1
+    _results(page)
     page.put(page.at(3)._replace(row=1), 60, "input")
     page.put(page.at(3)._replace(row=2), 40, "input")
     for item, formula, should_be in (
@@ -131,5 +132,43 @@ def _behaviour(template: Template) -> None:
         ("A failure is the true error #NUM!", "ERROR.TYPE(ALM_PV(5,100,1))", "6"),
         ("An error in an input is passed on", "ERROR.TYPE(ALM_PV(5%,NA(),1))", "7"),
         ("ALM_WHY is silent on a sound cell", "LEN(ALM_WHY(blank_cell))", "0"),
+        ("ALM_WHY gives a real error's sentence", f'IF(why_cell="{_SENTENCE}",1,0)', "1"),
+        ("ALM_EXPLAIN gives a call's steps", 'IF(LEFT(explain_cell,7)="ALM_PV(",1,0)', "1"),
+        ("A padded array formula has its values", "SUM(padded_cells)", "140"),
+        ("Its spare cells are blank", 'COUNTIF(padded_cells,"")', "2"),
+        (
+            "A result spills, if this Excel spills any",
+            "COUNT(spill_cells)",
+            "COUNT(plain_spill_cells)",
+        ),
+        ("The spill starts with its first value", "INDEX(spill_cells,1)", "100"),
     ):
-        template.checks.tie_out(item, formula, should_be)
+        template.checks.tie_out(
+            item, formula, should_be, "On #NAME?, choose Refresh on the ALM tab first."
+        )
+
+
+def _results(page: Page) -> None:
+    """The ways of giving a result that only a real Excel can confirm."""
+    page.line("This cell is meant to be an error", "=ALM_PV(5,100,1)", name=EXPECTED_NAME)
+    page.line(
+        "ALM_WHY gives its sentence", f"=ALM_WHY({EXPECTED_NAME})", name="why_cell", style="label"
+    )
+    page.line("A call that works", "=ALM_PV(25%,125,1)", name="sound_cell")
+    explain = "=INDEX(ALM_EXPLAIN(sound_cell),1,1)"
+    page.line("The first cell of its ALM_EXPLAIN", explain, name="explain_cell", style="label")
+    runoff = "ALM_RUNOFF({0.5;0.3;0.2},{40;100})"
+    for label, name, formula in (
+        ("Two values in an array of four", "padded_cells", f'=IF({{1;2;3;4}}<=2,{runoff},"")'),
+        ("The same two, spilled", "spill_cells", f"={runoff}"),
+        ("A spill of Excel's own", "plain_spill_cells", "={1;2}"),
+    ):
+        page.put(page.at(), label, "label")
+        page.define(name, area := page.at(1).area(4))
+        for place in area.places():
+            page.put(place, None)
+        if name == "padded_cells":
+            page.array(area, formula)
+        else:
+            page.spills[area.first] = formula
+        page.row += 4

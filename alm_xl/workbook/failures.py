@@ -7,6 +7,10 @@ from typing import NamedTuple
 from alm_xl.workbook.addresses import Area, Place, as_areas
 from alm_xl.workbook.calculation import Calculation
 from alm_xl.workbook.model import ErrorValue, Kind
+from alm_xl.workbook.references import named_area
+
+# A workbook can give this name to cells that are meant to be errors.
+EXPECTED_NAME = "alm_expected_errors"
 
 
 class Failure(NamedTuple):
@@ -18,10 +22,11 @@ class Failure(NamedTuple):
 
 def failures(calculation: Calculation) -> list[Failure]:
     """Cells grouped by message, causes before their consequences."""
+    expected = named_area(calculation.book, EXPECTED_NAME)
     errors = {
         place: value.code
         for place, value in calculation.values.items()
-        if isinstance(value, ErrorValue)
+        if isinstance(value, ErrorValue) and not (expected and expected.overlaps(place.area()))
     }
     if not errors:
         return []

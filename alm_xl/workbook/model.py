@@ -24,6 +24,8 @@ class ErrorValue:
 
 Value = float | str | bool | ErrorValue | None
 NOT_CALCULATED = ErrorValue("#N/A")
+# What the self-test stores in place of each result.
+NOT_RUN = "not run"
 
 
 class Kind(Enum):

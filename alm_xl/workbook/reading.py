@@ -11,6 +11,7 @@ from alm_xl.files import UnusableFile
 from alm_xl.workbook.addresses import Area, Place, area_of, column_number
 from alm_xl.workbook.model import (
     NOT_CALCULATED,
+    NOT_RUN,
     Book,
     ErrorValue,
     Formula,
@@ -51,8 +52,8 @@ def _read_workbook(book: Book, root: Element, progress: Callable[[str], object])
     )
     for settings in root.iterfind("{*}calcPr"):
         if settings.get("fullCalcOnLoad") in _TRUE:
-            zero = [0.0] * (settings.get("calcId") == _XLSXWRITER)
-            book.placeholders = (None, NOT_CALCULATED, *zero)
+            unset: list[Value] = [0.0, NOT_RUN] * (settings.get("calcId") == _XLSXWRITER)
+            book.placeholders = (None, NOT_CALCULATED, *unset)
     strings = [
         _text(item)
         for part in package.related(book.part, "sharedStrings")

@@ -61,9 +61,13 @@ class Translation:
         self.functions: set[str] = set()
         # Uses of a tested function that the tests do not cover.
         self.doubtful: set[str] = set()
+        self._between: list[Area] = []
         self.unknown_names: list[str] = []
         wants = Wants.ONE_VALUE if self._ordinary else Wants.ARRAY
         self.text, self.may_be_array, _ = self._expression(part or parse(formula.text), wants)
+        if self._between:
+            # formualizer waits only for the cells that a formula names, and A1:INDEX(C:C,5) has more.
+            self.text = f"CHOOSE(1,{self.text},{','.join(map(spelled, self._between))})"
 
     @property
     def calls_alm(self) -> bool:
@@ -94,6 +98,7 @@ class Translation:
             if joined and item != _RANGE_OPERATOR:
                 starts = starts * (before == _RANGE_OPERATOR) + self.precedents[known:][:1]
                 self.precedents += spanned(starts)
+                self._between += [area for area in spanned(starts) if area not in starts]
             if before == _RANGE_OPERATOR and len(pieces) > 1:
                 piece = Piece(f"{pieces[-2].text}:{piece.text}", several=True, is_span=True)
                 del pieces[-2:]

@@ -8,10 +8,12 @@ import json
 import os
 import struct
 import sys
+import time
 from ctypes import POINTER, byref, c_long, c_uint, c_ushort, c_void_p, c_wchar_p
 from pathlib import Path
 
 from alm_xl.addin.connection import Connection, Variant
+from alm_xl.addin.jobs import STILL_RUNNING
 
 EMPTY, DOUBLE, TEXT, ERROR, BOOLEAN, ARRAY = 0, 5, 8, 10, 11, 0x200C
 ole = ctypes.windll.oleaut32
@@ -92,6 +94,15 @@ def call(connection, module, name, arguments):
     return plain(result)
 
 
+def finished(connection, module, name, arguments):
+    """A job is asked after until it ends, as the VBA's timer does."""
+    answer = call(connection, module, name, arguments)
+    while name == "start_job" and answer.startswith(STILL_RUNNING):
+        time.sleep(0.2)
+        answer = call(connection, module, "job_state", [])
+    return answer
+
+
 def server_process(connection):
     server = connection.server()
     return server.Var(server.Eval("__import__('os').getpid()"))
@@ -100,7 +111,9 @@ def server_process(connection):
 def main(questions, answers):
     connection = Connection(Path(sys.prefix))
     first = server_process(connection)
-    results = [call(connection, *question) for question in json.loads(Path(questions).read_text())]
+    results = [
+        finished(connection, *question) for question in json.loads(Path(questions).read_text())
+    ]
     processes = [first, server_process(connection)]
     os.kill(first, 9)
     try:

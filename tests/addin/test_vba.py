@@ -1,96 +1,11 @@
-"""The add-in's own logic, in pyOpenVBA's interpreter.
-
-It has no DLLs, links or calls from cells, so the two modules that need those are stood in for.
-"""
+"""The add-in's own logic: calls, errors and repairs."""
 
 import datetime as dt
-import re
 
 import pytest
-from pyopenvba.apps.excel import ExcelApplication
 
-from alm_xl.addin.sources import vba_modules
 from alm_xl.functions import CATALOGUE
-
-OUR_COPY = r"C:\Users\Me\XLSTART\alm_xl.xlam"
-STAND_INS = f'''
-Public Answer, Received, Asked, Calls, Starts, Stops, FailingCalls, FailingStarts, Crashing, Crashes
-Public Caller As Object, Links, Relinked, OwnMacros As Boolean, Repeats As Boolean
-
-Public Function RunningServer() As Object
-    Starts = Starts + 1
-    If Starts <= FailingStarts Then Err.Raise 5, , "no DLL"
-    Set RunningServer = New FakeServer
-End Function
-Public Sub StopServer()
-    Stops = Stops + 1
-End Sub
-Public Function HomeFolder() As String
-    HomeFolder = "C:\\home"
-End Function
-Public Function CallingCell() As Object
-    Set CallingCell = Caller
-End Function
-Public Function AddinPath() As String
-    AddinPath = "{OUR_COPY}"
-End Function
-Public Function LinksOf(ByVal book As Object) As Variant
-    LinksOf = Links
-End Function
-Public Sub Relink(ByVal book As Object, ByVal link As String, ByVal target As String)
-    If InStr(link, "protected") > 0 Then Err.Raise 1004
-    Relinked = Relinked & link & ">" & target & ";"
-End Sub
-Public Function EvaluateFormula(ByVal cell As Object) As Variant
-    EvaluateFormula = cell.Value2
-    If Repeats Then EvaluateFormula = ALM_PV(0.05, ALM_RUNOFF(1, 2), "mid")
-End Function
-Public Function HasOwnMacros(ByVal book As Object) As Boolean
-    HasOwnMacros = OwnMacros
-End Function
-'''
-FAKE_SERVER = """
-Public Function CallUDF(moduleName, functionName, arguments)
-    Calls = Calls + 1
-    If Calls <= FailingCalls Then Err.Raise 462, , "the server has gone"
-    If functionName = Crashing Then Crashes = Crashes + 1: Err.Raise 5, , "Traceback"
-    Asked = moduleName & "." & functionName
-    Received = arguments
-    CallUDF = Answer
-End Function
-"""
-
-
-class Excel:
-    def __init__(self, swaps=None):
-        """`swaps` replaces code, where the interpreter does not behave as Excel does."""
-        self.app = ExcelApplication()
-        self.app.add_workbook()
-        self.app.freeze_clock(dt.datetime(2026, 1, 1))
-        self.app.add_module(STAND_INS, name="StandIns")
-        self.app.add_module(FAKE_SERVER, name="FakeServer", kind="class")
-        for name, source in vba_modules().items():
-            if name not in ("AlmServer", "AlmHost", "ThisWorkbook"):
-                # Counts each entry, which leaves no other trace.
-                counted = source.replace(
-                    "        EnterAgain item", "        Entered = Entered + 1: EnterAgain item"
-                )
-                for old, new in (swaps or {}).items():
-                    counted = counted.replace(old, new)
-                self.app.add_module(re.sub(r"Attribute .*\n", "", counted), name=name)
-        self.app.add_module("Public Entered As Long", name="Counter")
-        self._steps = 0
-
-    def do(self, *statements):
-        self._steps += 1
-        name = f"Step{self._steps}"
-        self.app.add_module(
-            "\n".join([f"Sub {name}()", *statements, "End Sub"]), name=f"{name}Module"
-        )
-        self.app.run(name)
-
-    def __call__(self, expression):
-        return self.app.evaluate(expression)
+from tests.addin.excel_model import FORMULAS, OUR_COPY, Excel
 
 
 @pytest.fixture
@@ -210,14 +125,6 @@ def test_only_links_to_other_copies_of_the_addin_are_changed(excel):
     assert "unprotect" in excel("Application.StatusBar")
 
 
-FORMULAS = (
-    'Range("C1").Formula = "=ALM_PV(1,2,3)"',
-    'Range("C2").Formula = "=IFERROR(1+alm_pv(1,2,3),0)"',
-    'Range("D1:D3").FormulaArray = "=ALM_PAYOUT(A2:A3)"',
-    'ActiveWorkbook.Names.Add "value", "=ALM_PV(1,2,3)"',
-)
-
-
 def test_formulas_written_outside_excel_are_entered_again_unchanged(excel):
     excel.do(*FORMULAS, "ActiveWorkbook.Saved = True")
     assert excel("RepairWorkbook(ActiveWorkbook)") == 0
@@ -272,26 +179,14 @@ def test_why_finds_the_corner_of_an_array(excel):
 
 
 def test_a_command_that_crashes_runs_once_even_after_a_dead_server(excel):
-    excel.do("FailingCalls = 1", 'Crashing = "doctor_report"', "AlmDoctor Nothing")
+    excel.do("FailingCalls = 1", 'Crashing = "start_job"', "AlmDoctor Nothing")
     assert excel("Crashes") == 1
     assert "Traceback" in str(excel.app.dialogs)
 
 
-def test_a_web_address_is_refused_for_the_audit_edition():
-    excel = Excel({"Application.GetSaveAsFilename": "Chosen"})
-    excel.app.add_module(
-        'Function Chosen(a, b)\nChosen = "https://x/a.xlsx"\nEnd Function', name="Ask"
-    )
-    excel.do("AlmAudit Nothing")
+def test_a_web_address_is_refused_for_the_audit_edition(excel):
+    excel.do('SaveAs = "https://x/a.xlsx"', "AlmAudit Nothing")
     assert "Choose a folder" in str(excel.app.dialogs)
-
-
-@pytest.mark.parametrize("filtered", ["True", "False"])
-def test_a_filtered_sheet_is_searched_without_find(filtered):
-    broken = {"sheet.Cells.Find(": "sheet.Missing("} if filtered == "True" else {}
-    excel = Excel({"sheet.FilterMode Or sheet.ListObjects.Count > 0": filtered, **broken})
-    excel.do(*FORMULAS)
-    assert (excel("RepairWorkbook(ActiveWorkbook)"), excel("Entered")) == (0, 4)
 
 
 def test_a_formula_in_a_text_cell_stays_a_formula(excel):

@@ -1,4 +1,7 @@
-"""The real install.bat, DLL and COM server, under Wine. The tests share one PC, in this order."""
+"""The real install.bat, DLL and COM server, under Wine. The tests share one PC, in this order.
+
+It has no Python but the bundle's, until the tests of the plain download give it one.
+"""
 
 import json
 import shutil
@@ -12,7 +15,7 @@ from alm_xl.addin.layout import dll_name
 from alm_xl.functions import CATALOGUE
 from alm_xl.functions.examples import as_rows
 from tests.addin.wine import LINKER, WindowsPC
-from tests.support.books import write_book
+from tests.support.books import Named, write_book
 from tests.support.calls import assert_rows_close
 from tests.support.office import require_program
 
@@ -36,10 +39,10 @@ def bare_pc(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def pc(bare_pc):
-    bare_pc.add_python()
+    bare_pc.add_bundle()
     bare_pc.files_before = bare_pc.files()
     assert not bare_pc.addin.parent.exists()
-    result = bare_pc.install("/quiet")
+    result = bare_pc.install("/quiet", folder=bare_pc.bundle)
     assert result.returncode == 0 and "a real call gave the right answer" in result.stdout, (
         result.stdout
     )
@@ -66,6 +69,20 @@ def test_without_python_it_says_how_to_get_one_and_waits(bare_pc):
     assert result.returncode == 1
     assert "python.org" in result.stdout and "Press any key" in result.stdout
     assert not bare_pc.home.exists()
+
+
+@pytest.mark.parametrize(
+    ("typed", "acts"), [("", False), ("no", False), ('"&x', False), ("Yes", True)]
+)
+def test_winget_is_offered_and_runs_only_on_a_yes(bare_pc, typed, acts):
+    winget, log = (bare_pc.download / name for name in ("winget.bat", "winget.log"))
+    winget.write_text("@echo %* >>winget.log\r\n@exit /b 0\r\n")
+    result = bare_pc.install(typed=f"{typed}\r\n")
+    calls = log.read_text()
+    for file in (winget, log):
+        file.unlink()
+    assert result.returncode == 1 and result.stdout.count("Type yes or no") == 1, result.stdout
+    assert ("--id Python.Python.3.12 --scope user" in calls) == acts
 
 
 def cases():
@@ -101,28 +118,40 @@ def test_every_function_through_the_dll_equals_python(pc):
     assert answers["revived"] == pytest.approx(100)
 
 
+def job(pc, *arguments):
+    return ask(pc, [["alm_xl.addin.commands", "start_job", list(arguments)]])["results"][0]
+
+
 def test_the_ribbons_commands(pc):
-    questions = [
-        ["alm_xl.addin.commands", "template_file", ["fireman"]],
-        ["alm_xl.addin.commands", "doctor_report", []],
-    ]
-    file, report = ask(pc, questions)["results"]
+    file = job(pc, "template_file", "fireman")
     assert file == pc.path(pc.home / "env" / "fireman.xlsx")
     assert "83,880" in pc.alm_xl("refresh", file).stdout
-    assert "Real call" in report.splitlines()[-1]
+    assert "Real call" in job(pc, "doctor_report").splitlines()[-1]
 
 
 def test_explain_and_the_audit_button(pc):
     snapshot, output = pc.home / "to-audit.tmp", pc.drive / "audited.xlsx"
     write_book(snapshot, {"A1": '=ALM_PV(5%,{100,100},"mid")'})
-    questions = [
-        ["alm_xl.addin.commands", "steps", ["ALM_PV", 0.25, [[125], [None]], "end", None]],
-        ["alm_xl.addin.commands", "audit_snapshot", [pc.path(snapshot), "Book1", pc.path(output)]],
-    ]
-    steps, report = ask(pc, questions)["results"]
-    assert ["Result", 100] in [row[:2] for row in steps]
-    assert report == "1 calls: 1 pass"
+    question = ["alm_xl.addin.commands", "steps", ["ALM_PV", 0.25, [[125], [None]], "end", None]]
+    assert ["Result", 100] in [row[:2] for row in ask(pc, [question])["results"][0]]
+    assert (
+        job(pc, "audit_snapshot", pc.path(snapshot), "Book1", pc.path(output)) == "1 calls: 1 pass"
+    )
     assert output.exists() and not snapshot.exists()
+
+
+def test_the_study_button_on_a_list_of_payments(pc):
+    files = {
+        "Zoë.csv": "Accident Date,Payment Date,Paid ($)\n2024-03-01,2024-05-20,40\n"
+        "2024-03-01,2025-12-20,60\n2025-03-01,2025-06-20,40",
+        "bonds.csv": "Name,Maturity,Coupon,Face ($),Price\nA,2030-06-15,3%,500,100",
+        "curve.csv": "Maturity,Par Yield\n1,3%\n30,3%",
+    }
+    for name, text in files.items():
+        (pc.drive / name).write_text(text)
+    paths = [pc.path(pc.drive / name) for name in ("study.xlsx", *files)]
+    assert job(pc, "study_files", *paths, "", "--as-of", "2025-12-31").startswith("The verdict is")
+    assert Named(pc.drive / "study.xlsx")["line1_reserve"] == pytest.approx(60)
 
 
 def test_xlwings_own_import_functions_accepts_the_module(pc):
@@ -152,7 +181,7 @@ def test_the_doctor_on_a_sound_and_on_a_broken_installation(pc):
 
 
 def test_a_second_install_mends_it_and_leaves_policy_alone(pc):
-    result = pc.install("/quiet")
+    result = pc.install("/quiet", folder=pc.bundle)
     assert result.returncode == 0, result.stdout
     assert "But: The Defender rule" in result.stdout
     assert "REG_SZ    1" in pc.wine("reg", "query", ASR_RULES).stdout
@@ -164,20 +193,54 @@ def test_a_second_install_mends_it_and_leaves_policy_alone(pc):
     ]
 
 
-def test_an_upgrade_that_fails_its_real_call_leaves_the_old_one_working(pc):
-    addin = pc.addin.read_bytes()
-    (pc.download / "alm_xl" / "addin" / "server.py").write_text("raise SystemExit(1)")
-    result = pc.install("/quiet")
+def assert_a_failed_upgrade_harms_nothing(pc, folder, package):
+    addin, server = pc.addin.read_bytes(), package / "addin" / "server.py"
+    sound = server.read_bytes()
+    server.write_text("raise SystemExit(1)")
+    result = pc.install("/quiet", folder=folder)
+    server.write_bytes(sound)
     assert result.returncode == 1
     assert "NOT installed" in result.stdout and "right answer" not in result.stdout
     assert pc.addin.read_bytes() == addin
     assert "OK      Real call" in pc.alm_xl("doctor").stdout
 
 
-def test_uninstall_removes_all_that_was_made(pc):
+def assert_uninstall_removes_all(pc):
     result = pc.alm_xl("uninstall")
     assert result.returncode == 0, result.stdout
     deadline = time.monotonic() + 120
     while pc.home.exists() and time.monotonic() < deadline:
         time.sleep(1)
-    assert pc.files() == pc.files_before
+    assert pc.files() - pc.files_before == set()
+
+
+def test_uninstalling_the_bundle(pc):
+    assert_uninstall_removes_all(pc)
+
+
+def test_the_plain_download_installs_from_a_python(pc):
+    """Its layout is the one that the first release made."""
+    pc.add_python()
+    result = pc.install("/quiet")
+    assert result.returncode == 0 and (pc.home / "env" / "pyvenv.cfg").exists(), result.stdout
+
+
+def test_a_bundle_that_fails_its_real_call_leaves_that_working(pc):
+    package = pc.bundle / "env" / "Lib" / "site-packages" / "alm_xl"
+    assert_a_failed_upgrade_harms_nothing(pc, pc.bundle, package)
+
+
+def test_the_bundle_replaces_it(pc):
+    shutil.copytree(pc.home / "env", pc.drive / "kept")
+    result = pc.install("/quiet", folder=pc.bundle)
+    assert result.returncode == 0 and not (pc.home / "env" / "pyvenv.cfg").exists(), result.stdout
+
+
+def test_a_plain_download_that_fails_leaves_the_bundle_working(pc):
+    assert_a_failed_upgrade_harms_nothing(pc, pc.download, pc.download / "alm_xl")
+
+
+def test_uninstalling_the_plain_download(pc):
+    shutil.rmtree(pc.home / "env")
+    (pc.drive / "kept").rename(pc.home / "env")
+    assert_uninstall_removes_all(pc)

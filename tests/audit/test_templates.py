@@ -4,14 +4,12 @@ import hashlib
 import re
 import shutil
 
-import openpyxl
 import pytest
 
 from alm_xl.templates import TEMPLATES
 from alm_xl.templates.hodes_feldblum.inputs import TRIANGLE
-from tests.support.audits import index_rows
+from tests.support.audits import assert_same_values, index_rows
 from tests.support.books import WORKBOOKS, Named, parts, refreshed_template, with_inputs
-from tests.support.calls import assert_same_cells
 from tests.support.office import recalculated
 
 SHARED_FUNCTIONS = """
@@ -42,7 +40,6 @@ CHANGES = {
         "equity_duration": 3,
         "line1_tail": 1.1,
         "line2_booked": 50000,
-        "line2_ceded_share": 0.2,
         "line3_unallocated": 0.05,
         "line3_prior_booked": 900,
         "triangles_date": 45107,
@@ -57,21 +54,6 @@ CHANGES = {
     },
     "duration_gap": {"terms": [5, 20, 8, 9], "asset_duration": 5, "twist_size": -0.02},
 }
-
-
-def own_cells(path, sheets):
-    book = openpyxl.load_workbook(path, data_only=True, read_only=True)
-    rows = (
-        (sheet, number, row) for sheet in sheets for number, row in enumerate(book[sheet].values)
-    )
-    return {(s, r, c): v for s, r, row in rows for c, v in enumerate(row) if v not in (None, "")}
-
-
-def assert_same_values(edition, original):
-    sheets = [
-        s for s in openpyxl.load_workbook(original, read_only=True).sheetnames if s != "Checks"
-    ]
-    assert_same_cells(own_cells(edition, sheets), own_cells(original, sheets), rel=1e-9, abs=1e-9)
 
 
 @pytest.mark.parametrize("name", TEMPLATES)

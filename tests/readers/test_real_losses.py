@@ -249,8 +249,8 @@ def test_a_young_line_keeps_its_factors_and_borrows_its_tail(inputs):
 
 
 def test_a_company_that_expects_only_recoveries(inputs):
-    found = figures(inputs("Paid\nAY,1,2,3\n2023,40,39,38\n2024,40,39\n2025,40"))
-    assert found["losses"]["unpaid"] == approx(-3)
+    found = figures(inputs("Paid\nAY,1,2,3\n2023,40,40,39\n2024,40,40\n2025,40"))
+    assert found["losses"]["unpaid"] == approx(-2)
 
 
 def test_a_company_that_owes_nothing(inputs):

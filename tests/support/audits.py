@@ -2,8 +2,25 @@
 
 import openpyxl
 
+from tests.support.calls import assert_same_cells
+
 
 def index_rows(path):
     rows = list(openpyxl.load_workbook(path, data_only=True, read_only=True)["Audit index"].values)
     start = next(number for number, row in enumerate(rows) if row and row[0] == "Cell")
     return [dict(zip(rows[start], row, strict=False)) for row in rows[start + 1 :]]
+
+
+def own_cells(path, sheets):
+    book = openpyxl.load_workbook(path, data_only=True, read_only=True)
+    rows = (
+        (sheet, number, row) for sheet in sheets for number, row in enumerate(book[sheet].values)
+    )
+    return {(s, r, c): v for s, r, row in rows for c, v in enumerate(row) if v not in (None, "")}
+
+
+def assert_same_values(edition, original):
+    sheets = [
+        s for s in openpyxl.load_workbook(original, read_only=True).sheetnames if s != "Checks"
+    ]
+    assert_same_cells(own_cells(edition, sheets), own_cells(original, sheets), rel=1e-9, abs=1e-9)

@@ -9,6 +9,7 @@ from alm_xl.readers.options import Doubt
 from alm_xl.templates.company import declare
 from alm_xl.templates.kit.rendering import render
 from tests.support.books import WORKBOOKS, Named, refreshed_template, run, with_inputs
+from tests.support.office import recalculated
 from tests.support.schedule_p import paid_triangles, plain_factors, plain_payments
 
 # A flat 5% a year, as a semiannual par yield.
@@ -162,6 +163,20 @@ def test_pasting_over_the_template_with_fewer_lines_and_a_tail(tmp_path):
     assert result.exit_code == 0, result.output
     assert study["line_reserves"] == pytest.approx([1000 * (990 * 1.1 - 765), 0, 0, 0, 0])
     assert run("audit", tmp_path / "company.xlsx", "-o", tmp_path / "audit.xlsx").exit_code == 0
+
+
+def test_part_years_borrowed_patterns_and_cessions_have_workings(tmp_path):
+    lines = [
+        Line("Short", 2022, T, 900, diagonal=0.75, incurred=(190, 360, 600), ceded_share=0.2),
+        Line("Nine", 2022, T, first_age=9, prior_paid=5, unearned=80, loss_ratio=0.6),
+        Line("Thin", 2024, [[10]], pattern=(0.2, 0.5, 0.3), is_ceded=True),
+    ]
+    path = built(replace(SMALL, lines=lines, triangles_date=dt.date(2024, 9, 30)), tmp_path)
+    result = run("audit", path, "-o", edition := tmp_path / "audit.xlsx")
+    assert result.exit_code == 0 and Named(path)["failed_checks"] == 0, result.output
+    again = Named(recalculated(edition)[0])
+    for name in ("ceded_value", "reserve_value", "surplus_effective"):
+        assert again[name] == pytest.approx(Named(path)[name], rel=1e-9)
 
 
 def test_unearned_premium_without_a_loss_ratio_fails_a_check(tmp_path):

@@ -7,8 +7,23 @@ Private Const SECONDS_BETWEEN_STARTS As Long = 10
 
 Private startFailure As String
 Private startFailedAt As Date
+' Whether an argument is an error in itself, as one from an inner call is, and not a cell that holds one.
+Private sawErrorValue As Boolean
 
 Public Function CallCatalogue(ByVal functionName As String, ByRef arguments As Variant) As Variant
+    Dim argument As Variant, hadErrorValue As Boolean
+    hadErrorValue = sawErrorValue
+    sawErrorValue = False
+    ' Excel calls again when the inputs are ready. Until then an error is safer than any number.
+    CallCatalogue = CVErr(xlErrNA)
+    For Each argument In arguments
+        If IsNull(argument) Then
+            StartCall False
+            Exit Function
+        End If
+    Next argument
+    StartCall hadErrorValue
+    If IsSkipped(functionName) Then Exit Function
     NoteCall functionName, arguments
     CallCatalogue = AsCellValue(CallPython("alm_xl.udfs", functionName, arguments))
 End Function
@@ -80,19 +95,56 @@ Failed:
 End Function
 
 ' Value2 keeps every digit of a currency cell, and leaves dates as numbers.
+' Null stands for cells that Excel has yet to calculate.
 Public Function CellValues(Optional ByRef argument As Variant) As Variant
     If IsMissing(argument) Then
         CellValues = Empty
     ElseIf Not IsObject(argument) Then
         CellValues = argument
+        If IsError(argument) Then sawErrorValue = True
     ElseIf argument.Areas.Count > 1 Then
         NoteFailure "#VALUE! an argument joins several ranges; give one block of cells."
         CellValues = CVErr(xlErrValue)
+        sawErrorValue = True
     ElseIf argument.CountLarge <= SMALL_RANGE Then
-        CellValues = argument.Value2
+        CellValues = CalculatedValues(argument)
     Else
-        CellValues = UsedPart(argument).Value2
+        CellValues = CalculatedValues(UsedPart(argument))
     End If
+End Function
+
+' A formula that has been calculated is never Empty.
+Private Function CalculatedValues(ByVal block As Object) As Variant
+    Dim values As Variant, formulas As Variant, down As Long, across As Long
+    values = block.Value2
+    CalculatedValues = values
+    If Not HasFormulas(block) Then Exit Function
+    If Not IsArray(values) Then
+        If IsEmpty(values) Then CalculatedValues = Null
+        Exit Function
+    End If
+    For down = 1 To UBound(values, 1)
+        For across = 1 To UBound(values, 2)
+            If IsEmpty(values(down, across)) Then
+                If IsEmpty(formulas) Then formulas = FormulasOf(block)
+                If Len(formulas(down, across)) > 0 Then
+                    CalculatedValues = Null
+                    Exit Function
+                End If
+            End If
+        Next across
+    Next down
+End Function
+
+' A protected sheet may hide them, and then all count as calculated.
+Private Function FormulasOf(ByVal block As Object) As Variant
+    Dim blanks() As Variant
+    On Error GoTo Hidden
+    FormulasOf = block.Formula
+    Exit Function
+Hidden:
+    ReDim blanks(1 To block.Rows.Count, 1 To block.Columns.Count)
+    FormulasOf = blanks
 End Function
 
 ' Only the far end is cut, so that row and column numbers in a sentence stay true.

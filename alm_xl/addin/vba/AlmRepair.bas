@@ -3,44 +3,64 @@ Option Explicit
 Option Private Module
 
 Private Const ADDIN_NAME As String = "{{ADDIN_NAME}}"
-Private Const CELLS_AT_A_TIME As Long = 100000
+Private Const USER_INTERRUPT As Long = 18
+Private Const SHOW_EVERY As Long = 50
 
 Private unrepaired As Long
 Private firstAdvice As String
 
 ' Returns how many links and formulas it could not mend, such as those on protected sheets.
 Public Function RepairWorkbook(ByVal book As Object, Optional ByVal everyFormula As Boolean = False) As Long
-    Dim wasSaved As Boolean, linked As Boolean, asked As Boolean, work As New Collection
-    Dim sheet As Object, definedName As Object
+    Dim wasSaved As Boolean, expected As Boolean, escape As Long, work As New Collection
     unrepaired = 0
     firstAdvice = ""
-    asked = everyFormula
+    escape = xlInterrupt
     On Error GoTo Failed
     If book.FullName = AddinPath() Then Exit Function
+    ' Esc becomes an error, so that it ends here and not in a dialog whose End button would skip the rest.
+    escape = SetEscape(xlErrorHandler)
     wasSaved = book.Saved
-    linked = RepairLinks(book)
-    ' With no link to the add-in, the formulas were written outside Excel and may all be unbound.
-    If Not linked Then everyFormula = everyFormula Or Not HasOwnMacros(book)
-    If everyFormula Then
-        For Each definedName In book.Names
-            If CallsAlm(definedName.RefersTo) Then work.Add definedName
-        Next definedName
-    End If
-    For Each sheet In book.Worksheets
-        CollectCells sheet, everyFormula, work
-    Next sheet
+    CollectWork book, everyFormula, expected, work
     If work.Count > 0 Then EnterAllAgain work
     If book.Saved <> wasSaved Then book.Saved = wasSaved
     GoTo Finish
 Failed:
-    NoteUnrepaired "The repair stopped: " & Err.Description
+    NoteStop Err.Number, Err.Description
     Resume Finish
 Finish:
     On Error Resume Next
+    SetEscape xlDisabled
     RepairWorkbook = unrepaired
+    ClearStatus
     ' Every workbook is searched as it opens, and most have nothing to do with the add-in.
-    If unrepaired > 0 And (asked Or linked Or work.Count > 0) Then Application.StatusBar = "alm_xl: some formulas are not connected. " & firstAdvice
+    If unrepaired > 0 And (expected Or work.Count > 0) Then ShowStatus "some formulas are not connected. " & firstAdvice
+    SetEscape escape
 End Function
+
+' Sets `expected` if anything shows that the workbook uses the add-in.
+Private Sub CollectWork(ByVal book As Object, ByVal everyFormula As Boolean, ByRef expected As Boolean, ByVal work As Collection)
+    Dim linked As Boolean, item As Object
+    expected = everyFormula
+    linked = RepairLinks(book)
+    If linked Then expected = True
+    ' With no link to the add-in, the formulas were written outside Excel and may all be unbound.
+    If Not linked Then everyFormula = everyFormula Or Not HasOwnMacros(book)
+    For Each item In book.Names
+        If LCase$(item.Name) = "{{CHECKS_NAME}}" Then expected = True
+        If CallsAlm(item.RefersTo) Then
+            expected = True
+            If everyFormula Then work.Add item
+        End If
+    Next item
+    For Each item In CellsWithCalls(book, expected)
+        If NeedsEntering(item, everyFormula) Then work.Add item
+    Next item
+End Sub
+
+Private Sub NoteStop(ByVal number As Long, ByVal reason As String)
+    If number = USER_INTERRUPT Then reason = "Esc was pressed."
+    NoteUnrepaired "The repair stopped: " & reason & " Choose Refresh on the ALM tab to go on."
+End Sub
 
 ' What to do about the first thing that the last repair could not mend.
 Public Function RepairAdvice() As String
@@ -76,116 +96,46 @@ Public Function IsAddinLink(ByVal link As String) As Boolean
     IsAddinLink = (Mid$(link, InStrRev(link, "\") + 1) = ADDIN_NAME)
 End Function
 
-' True for a call such as ALM_X(, but not for text in quotes or a name such as PALM_OIL(.
-Public Function CallsAlm(ByVal formula As String) As Boolean
-    Dim pieces() As String, index As Long, code As String, position As Long, finish As Long
-    If Left$(formula, 1) <> "=" Or InStr(1, formula, "ALM_", vbTextCompare) = 0 Then Exit Function
-    pieces = Split(UCase$(formula), """")
-    For index = 0 To UBound(pieces) Step 2
-        code = code & " " & pieces(index)
-    Next index
-    position = InStr(code, "ALM_")
-    Do While position > 0
-        finish = position + 4
-        Do While Mid$(code, finish, 1) Like "[A-Z]"
-            finish = finish + 1
-        Loop
-        If Mid$(code, finish, 1) = "(" And Not (Mid$(code, position - 1, 1) Like "[A-Z0-9_]") Then CallsAlm = True
-        position = InStr(finish, code, "ALM_")
-    Loop
-End Function
-
-Private Sub CollectCells(ByVal sheet As Object, ByVal everyFormula As Boolean, ByVal work As Collection)
-    On Error GoTo Failed
-    If MayBeFiltered(sheet) Then
-        CollectByReading sheet, everyFormula, work
-    Else
-        CollectByFinding sheet, everyFormula, work
-    End If
-    Exit Sub
-Failed:
-    NoteUnrepaired "The sheet " & sheet.Name & " could not be searched: " & Err.Description
-End Sub
-
-' FilterMode does not always tell of a table's filter.
-Private Function MayBeFiltered(ByVal sheet As Object) As Boolean
-    MayBeFiltered = True
-    On Error GoTo Unknown
-    MayBeFiltered = sheet.FilterMode Or sheet.ListObjects.Count > 0
-Unknown:
-End Function
-
-' Slower than Find, which skips the rows that a filter hides.
-Private Sub CollectByReading(ByVal sheet As Object, ByVal everyFormula As Boolean, ByVal work As Collection)
-    Dim used As Object, top As Long, height As Long
-    Set used = sheet.UsedRange
-    top = 1
-    Do While top <= used.Rows.Count
-        height = CELLS_AT_A_TIME \ used.Columns.Count
-        If height > used.Rows.Count - top + 1 Then height = used.Rows.Count - top + 1
-        CollectFromBlock used.Cells(top, 1).Resize(height, used.Columns.Count), everyFormula, work
-        top = top + height
-    Loop
-End Sub
-
-Private Sub CollectFromBlock(ByVal block As Object, ByVal everyFormula As Boolean, ByVal work As Collection)
-    Dim formulas As Variant, down As Long, across As Long
-    formulas = block.Formula
-    If Not IsArray(formulas) Then
-        If NeedsEntering(block.Cells(1, 1), everyFormula) Then work.Add block.Cells(1, 1)
-        Exit Sub
-    End If
-    For down = 1 To UBound(formulas, 1)
-        For across = 1 To UBound(formulas, 2)
-            If InStr(1, CStr(formulas(down, across)), "ALM_", vbTextCompare) > 0 Then
-                If NeedsEntering(block.Cells(down, across), everyFormula) Then work.Add block.Cells(down, across)
-            End If
-        Next across
-    Next down
-End Sub
-
-Private Sub CollectByFinding(ByVal sheet As Object, ByVal everyFormula As Boolean, ByVal work As Collection)
-    Dim first As Object, cell As Object
-    Set first = FindAfter(sheet, sheet.Cells(1, 1))
-    If first Is Nothing Then Exit Sub
-    Set cell = first
-    Do
-        If NeedsEntering(cell, everyFormula) Then work.Add cell
-        Set cell = FindAfter(sheet, cell)
-        If cell Is Nothing Then Exit Do
-    Loop Until cell.Address = first.Address
-End Sub
-
-' These are the Find dialog's own defaults, which Excel will remember.
-Private Function FindAfter(ByVal sheet As Object, ByVal cell As Object) As Object
-    Set FindAfter = sheet.Cells.Find("ALM_", cell, xlFormulas, xlPart, xlByRows, xlNext, False)
-End Function
-
 Private Function NeedsEntering(ByVal cell As Object, ByVal everyFormula As Boolean) As Boolean
     If Not cell.HasFormula Then Exit Function
-    If Not CallsAlm(cell.Formula) Or SpillStart(cell).Address <> cell.Address Then Exit Function
+    If SpillStart(cell).Address <> cell.Address Then Exit Function
     If BlockOf(cell).Cells(1, 1).Address <> cell.Address Then Exit Function
     NeedsEntering = everyFormula
     If IsError(cell.Value2) Then NeedsEntering = everyFormula Or CLng(cell.Value2) = xlErrName
 End Function
 
 Private Sub EnterAllAgain(ByVal work As Collection)
-    Dim item As Object, calculation As Long, events As Boolean, reason As String
+    Dim item As Object, calculation As Long, events As Boolean, done As Long
     calculation = Application.Calculation
     events = Application.EnableEvents
-    On Error Resume Next
+    On Error GoTo Failed
     Application.Calculation = xlCalculationManual
     Application.EnableEvents = False
     For Each item In work
-        Err.Clear
-        EnterAgain item
-        If Err.Number <> 0 Then
-            reason = Err.Description
-            NoteUnrepaired AdviceFor(item, reason)
-        End If
+        If done Mod SHOW_EVERY = 0 Then ShowStatus "connecting formulas, " & done & " of " & work.Count & ". Esc stops."
+        TryToEnter item
+        done = done + 1
     Next item
+    GoTo Restore
+Failed:
+    NoteStop Err.Number, Err.Description
+    Resume Restore
+Restore:
+    On Error Resume Next
+    SetEscape xlDisabled
     Application.EnableEvents = events
+    If unrepaired = 0 Then ShowStatus "calculating ..."
     Application.Calculation = calculation
+End Sub
+
+' A formula that Excel refuses is noted, and the rest go on. Only Esc stops them.
+Private Sub TryToEnter(ByVal item As Object)
+    On Error GoTo Failed
+    EnterAgain item
+    Exit Sub
+Failed:
+    If Err.Number = USER_INTERRUPT Then Err.Raise USER_INTERRUPT
+    NoteUnrepaired AdviceFor(item, Err.Description)
 End Sub
 
 Private Function AdviceFor(ByVal item As Object, ByVal reason As String) As String
@@ -246,7 +196,7 @@ Private Sub EnterFormula(ByVal cell As Object)
     End If
 End Sub
 
-Private Function BlockOf(ByVal cell As Object) As Object
+Public Function BlockOf(ByVal cell As Object) As Object
     Set BlockOf = cell
     If IsLegacyArray(cell) Then Set BlockOf = cell.CurrentArray
 End Function

@@ -2,23 +2,30 @@
 Option Explicit
 Option Private Module
 
-Private Const TITLE As String = "alm_xl {{VERSION}}"
+Public Const TITLE As String = "alm_xl {{VERSION}}"
+Private Const DATA_FILES As String = "Data files (*.csv;*.txt;*.tsv;*.xls*;*.ods),*.csv;*.txt;*.tsv;*.xls*;*.ods,All files (*.*),*.*"
+Private Const WORKBOOK_FILES As String = "Excel Workbook (*.xlsx), *.xlsx"
 
 Public Sub AlmNewFromTemplate(ByVal control As Object)
-    OpenTemplate control.Tag
+    If IsReady() Then StartJob "template", Array("template_file", control.Tag)
 End Sub
 
 Public Sub AlmHelp(ByVal control As Object)
-    If OpenTemplate("self_test") Then ActiveWorkbook.Worksheets("Functions").Activate
+    If IsReady() Then StartJob "help", Array("template_file", "self_test")
+End Sub
+
+Public Sub AlmDoctor(ByVal control As Object)
+    If IsReady() Then StartJob "doctor", Array("doctor_report")
 End Sub
 
 Public Sub AlmRefresh(ByVal control As Object)
+    KeepListening
     If ActiveWorkbook Is Nothing Then Exit Sub
     AllowNewStart
-    Application.StatusBar = False
     If RepairWorkbook(ActiveWorkbook, True) > 0 Then
         MsgBox "Some formulas could not be reconnected. " & RepairAdvice(), vbExclamation, TITLE
     End If
+    ClearStatus
     Application.CalculateFull
 End Sub
 
@@ -31,64 +38,97 @@ Public Sub AlmExplainError(ByVal control As Object)
 End Sub
 
 Public Sub AlmAudit(ByVal control As Object)
-    Dim target As Variant, snapshot As String, bookName As String, report As Variant
+    Dim target As String, snapshot As String, bookName As String
     If ActiveWorkbook Is Nothing Then Exit Sub
-    bookName = ActiveWorkbook.Name
-    target = Application.GetSaveAsFilename(Split(bookName, ".xls")(0) & " audit.xlsx", "Excel Workbook (*.xlsx), *.xlsx")
-    If VarType(target) = vbBoolean Then Exit Sub
-    If InStr(target, "://") > 0 Then
-        MsgBox "Choose a folder on this PC or a network drive, not a web address. You can move the file afterwards.", vbExclamation, TITLE
-        Exit Sub
-    End If
+    If Not IsReady() Then Exit Sub
     On Error GoTo Failed
-    If Len(Dir$(target)) > 0 Then
-        If MsgBox("Replace " & target & "?", vbYesNo + vbQuestion, TITLE) <> vbYes Then Exit Sub
-    End If
+    bookName = ActiveWorkbook.Name
+    target = FileToWrite(Split(bookName, ".xls")(0) & " audit.xlsx")
+    If Len(target) = 0 Then Exit Sub
     ' A copy holds unsaved changes too, and is a local file wherever the workbook lives.
     snapshot = HomeFolder() & "\to-audit.tmp"
     ActiveWorkbook.SaveCopyAs snapshot
-    report = RunCommand("audit_snapshot", Array(snapshot, bookName, target))
-    If IsFailure(report) Then
-        MsgBox SentenceOf(CStr(report)), vbExclamation, TITLE
+    StartJob "audit", Array("audit_snapshot", snapshot, bookName, target)
+    Exit Sub
+Failed:
+    MsgBox Err.Description, vbExclamation, TITLE
+End Sub
+
+Public Sub AlmStudy(ByVal control As Object)
+    Dim files(1 To 4) As Variant, subjects As Variant, index As Long, asOf As String, target As String
+    If Not IsReady() Then Exit Sub
+    On Error GoTo Failed
+    subjects = Split("paid triangles|holdings|yield curve|booked reserves and unearned premium, or cancel if you have none", "|")
+    For index = 1 To 4
+        files(index) = AskForFile(DATA_FILES, "Study, " & index & " of 4: choose the " & subjects(index - 1))
+        If VarType(files(index)) = vbBoolean Then
+            If index < 4 Then Exit Sub
+            files(index) = ""
+        End If
+    Next index
+    asOf = AskForText("The valuation date, as year-month-day:")
+    If Len(asOf) = 0 Then Exit Sub
+    target = FileToWrite("study.xlsx")
+    If Len(target) > 0 Then StartJob "study", Array("study_files", target, files(1), files(2), files(3), files(4), "--as-of", asOf)
+    Exit Sub
+Failed:
+    MsgBox Err.Description, vbExclamation, TITLE
+End Sub
+
+Private Function IsReady() As Boolean
+    KeepListening
+    IsReady = Not IsBusy()
+End Function
+
+' Empty if the user thinks better of it.
+Private Function FileToWrite(ByVal suggestion As String) As String
+    Dim target As Variant
+    target = AskWhereToSave(suggestion, WORKBOOK_FILES)
+    If VarType(target) = vbBoolean Then Exit Function
+    If InStr(target, "://") > 0 Then
+        MsgBox "Choose a folder on this PC or a network drive, not a web address. You can move the file afterwards.", vbExclamation, TITLE
+        Exit Function
+    End If
+    If Len(Dir$(target)) > 0 Then
+        If MsgBox("Replace " & target & "?", vbYesNo + vbQuestion, TITLE) <> vbYes Then Exit Function
+    End If
+    FileToWrite = target
+End Function
+
+Public Sub JobEnded(ByVal purpose As String, ByVal arguments As Variant, ByVal answer As String)
+    Dim book As Object
+    On Error GoTo Failed
+    If IsFailure(answer) Then
+        MsgBox SentenceOf(answer) & IIf(purpose = "doctor", DoctorByHand(), ""), vbExclamation, TITLE
+    ElseIf Left$(answer, 1) = "{{QUESTION}}" Then
+        AskAndStartAgain purpose, arguments, Mid$(answer, 2)
+    ElseIf purpose = "template" Or purpose = "help" Then
+        Set book = Workbooks.Add(answer)
+        RepairWorkbook book
+        If purpose = "help" Then book.Worksheets("Functions").Activate
     Else
-        Workbooks.Open target
-        MsgBox report, vbInformation, TITLE
+        If purpose = "audit" Then OpenFile CStr(arguments(3))
+        If purpose = "study" Then OpenFile CStr(arguments(1))
+        MsgBox answer, vbInformation, TITLE
     End If
     Exit Sub
 Failed:
     MsgBox Err.Description, vbExclamation, TITLE
 End Sub
 
-Public Sub AlmDoctor(ByVal control As Object)
-    Dim report As Variant
-    report = RunCommand("doctor_report", Array())
-    If IsFailure(report) Then
-        report = SentenceOf(CStr(report)) & vbCrLf & vbCrLf & _
-            "As Excel cannot start Python, run the doctor from a Command Prompt:" & vbCrLf & _
-            """" & HomeFolder() & "\alm-xl.cmd"" doctor" & vbCrLf & vbCrLf & _
-            "If that file is missing, close Excel and double-click install.bat."
-    End If
-    MsgBox report, vbInformation, TITLE
+' A question is the option that settles it, a space, and the sentence.
+Private Sub AskAndStartAgain(ByVal purpose As String, ByVal arguments As Variant, ByVal question As String)
+    Dim reply As String
+    reply = AskForText(SentenceOf(question))
+    If Len(reply) = 0 Then Exit Sub
+    ReDim Preserve arguments(0 To UBound(arguments) + 2)
+    arguments(UBound(arguments) - 1) = Left$(question, InStr(question, " ") - 1)
+    arguments(UBound(arguments)) = reply
+    StartJob purpose, arguments
 End Sub
 
-Private Function OpenTemplate(ByVal templateName As String) As Boolean
-    Dim file As Variant
-    file = RunCommand("template_file", Array(templateName))
-    If IsFailure(file) Then
-        MsgBox SentenceOf(CStr(file)), vbExclamation, TITLE
-    Else
-        RepairWorkbook Workbooks.Add(file)
-        OpenTemplate = True
-    End If
-End Function
-
-Private Function RunCommand(ByVal commandName As String, ByRef arguments As Variant) As Variant
-    Dim answer As Variant
-    AllowNewStart
-    Application.StatusBar = "alm_xl is working ..."
-    ' A command changes files, so it runs only once. A harmless call first replaces a dead server.
-    answer = CallPython("alm_xl.addin.commands", "ready", Array())
-    If Not IsFailure(answer) Then answer = CallPython("alm_xl.addin.commands", commandName, arguments, False)
-    RunCommand = answer
-    Application.StatusBar = False
+Private Function DoctorByHand() As String
+    DoctorByHand = vbCrLf & vbCrLf & "Run the doctor from a Command Prompt:" & vbCrLf & _
+        """" & HomeFolder() & "\alm-xl.cmd"" doctor" & vbCrLf & vbCrLf & _
+        "If that file is missing, close Excel and double-click install.bat."
 End Function

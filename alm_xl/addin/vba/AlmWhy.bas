@@ -11,6 +11,25 @@ Private heardFunction As String
 Private heardArguments As Variant
 ' Failures by cell and formula, for the formulas that Evaluate cannot repeat.
 Private remembered As New Collection
+Private pass As Long
+
+Public Sub EndPass()
+    pass = pass + 1
+End Sub
+
+' What a cell's formula said in an earlier calculation no longer holds.
+Public Sub StartCall(ByVal mayInherit As Boolean)
+    Dim cell As Object
+    If listening Or remembered.Count = 0 Then Exit Sub
+    Set cell = CallingCell()
+    If cell Is Nothing Then Exit Sub
+    If Len(Recalled(cell, True)) = 0 Or Not mayInherit Then Forget cell
+End Sub
+
+Private Sub Forget(ByVal cell As Object)
+    On Error Resume Next
+    remembered.Remove KeyOf(cell)
+End Sub
 
 Public Sub NoteFailure(ByVal failure As String)
     If listening Then
@@ -31,7 +50,9 @@ Public Function ExplainOf(ByRef target As Variant) As Variant
         ExplainOf = CVErr(xlErrValue)
         Exit Function
     End If
-    If Not Repeat(FormulaCell(target.Cells(1, 1))) Then
+    If IsSkipped("ALM_EXPLAIN") Then
+        ExplainOf = CVErr(xlErrNA)
+    ElseIf Not Repeat(FormulaCell(target.Cells(1, 1))) Then
         ExplainOf = NOT_REPEATED
     ElseIf Len(heardFunction) = 0 Then
         ExplainOf = "{{NO_CALL}}"
@@ -52,13 +73,13 @@ End Function
 
 Public Sub Remember(ByVal cell As Object, ByVal failure As String)
     Dim earlier As String
-    earlier = Recalled(cell)
-    If Len(earlier) > 0 Then remembered.Remove KeyOf(cell)
-    remembered.Add MoreTelling(earlier, failure), KeyOf(cell)
+    earlier = Recalled(cell, True)
+    Forget cell
+    remembered.Add Array(MoreTelling(earlier, failure), pass), KeyOf(cell)
 End Sub
 
 Public Function WhyOf(ByRef target As Variant) As Variant
-    Dim cell As Object, failure As String
+    Dim cell As Object, failure As String, isRepeated As Boolean
     If Not IsObject(target) Then
         WhyOf = CVErr(xlErrValue)
         Exit Function
@@ -67,9 +88,9 @@ Public Function WhyOf(ByRef target As Variant) As Variant
     If Not IsError(target.Cells(1, 1).Value2) Then Exit Function
     Set cell = FormulaCell(target.Cells(1, 1))
     ' Calculating again is right even after the cell has moved or the workbook was reopened.
-    Repeat cell
+    isRepeated = Repeat(cell) And Len(cell.Formula) <= LONGEST_EVALUATION
     failure = heard
-    If Len(failure) = 0 Then failure = Recalled(cell)
+    If Len(failure) = 0 Then failure = Recalled(cell, isRepeated)
     WhyOf = "{{NOT_FROM_A_CALL}}"
     If Len(failure) = 0 Or Not IsError(cell.Value2) Then Exit Function
     If CLng(cell.Value2) = CLng(ErrorOf(failure)) Then WhyOf = SentenceOf(failure)
@@ -163,9 +184,12 @@ Private Function MoreTelling(ByVal earlier As String, ByVal later As String) As 
     If CLng(ErrorOf(earlier)) = CLng(ErrorOf(later)) Then MoreTelling = earlier
 End Function
 
-Private Function Recalled(ByVal cell As Object) As String
-    On Error Resume Next
-    Recalled = remembered(KeyOf(cell))
+Private Function Recalled(ByVal cell As Object, ByVal ofThisPass As Boolean) As String
+    Dim entry As Variant
+    On Error GoTo Unknown
+    entry = remembered(KeyOf(cell))
+    If entry(1) = pass Or Not ofThisPass Then Recalled = entry(0)
+Unknown:
 End Function
 
 Private Function KeyOf(ByVal cell As Object) As String

@@ -16,7 +16,7 @@ def build() -> Template:
         "apply from 1 January 2016 to 29 January 2027.",
         [
             "Paste your own flows and curve on Flows, as values, and set the assumptions on Inputs.",
-            "To estimate the model from your own history, paste it on History and copy the "
+            "To estimate the model from your own history, paste it on Past rates and copy the "
             "estimates to Inputs. List the bonds that you could buy on Bonds.",
             "Read each simulated figure with its standard error, and add paths if that is too large.",
         ],

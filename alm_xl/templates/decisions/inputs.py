@@ -30,7 +30,7 @@ def add(template: Template) -> None:
     both = template.section(page, "The book")
     both.value("cash", "Cash in hand", 5000, MONEY)
     both.value(
-        "link", "Move in claim inflation per move in rates", 0.4, SHARE, "History estimates it."
+        "link", "Move in claim inflation per move in rates", 0.4, SHARE, "Past rates estimates it."
     )
     both.value(
         "fixed_share",

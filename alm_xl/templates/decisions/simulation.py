@@ -94,7 +94,7 @@ def add(template: Template) -> None:
 
 def history(template: Template) -> None:
     page = template.page(
-        "History",
+        "Past rates",
         "Estimates from a history",
         "This history is illustrative: paste your own, oldest first.",
         [8, 11, 11, 3, 24, 12, 14, 30],

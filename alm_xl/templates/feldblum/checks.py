@@ -122,7 +122,7 @@ def _reserves(checks: Checks) -> None:
 def _equities(checks: Checks) -> None:
     checks.source = "Sections III and IV"
     checks.figure("Duration of common stock", "25", "fixed_growth_duration")
-    why = "From Ibbotson and Sinquefield's returns for 1962-81, which are not printed. History has the method."
+    why = "From Ibbotson and Sinquefield's returns for 1962-81, which are not printed. Past returns has the method."
     for item, printed in (
         ("bonds", "-50%"),
         ("bonds a year later", "-25%"),

@@ -59,7 +59,7 @@ def stocks(template: Template) -> None:
 
 def history(template: Template) -> None:
     page = template.page(
-        "History",
+        "Past returns",
         "Section III: lagged correlation and regression",
         "Of the response on the driver, both on Series",
         [16] + [14] * 5,

@@ -52,6 +52,7 @@ class Page:
     charts: list[tuple[tuple[Chart, ...], Area]] = field(default_factory=list)
     validations: list[tuple[Area, dict[str, Any]]] = field(default_factory=list)
     arrays: dict[Area, str] = field(default_factory=dict)
+    spills: dict[Place, str] = field(default_factory=dict)
     links: dict[Place, str] = field(default_factory=dict)
     statuses: list[Area] = field(default_factory=list)
     verdicts: list[Area] = field(default_factory=list)

@@ -10,6 +10,7 @@ from alm_xl.templates.kit.template import Template
 from alm_xl.templates.kit.writer import Writer
 from alm_xl.workbook.addresses import Area, Place
 from alm_xl.workbook.calculation import Calculation, calculate
+from alm_xl.workbook.model import NOT_RUN
 from alm_xl.workbook.package import Package
 from alm_xl.workbook.reading import read_book
 from alm_xl.workbook.writing import with_values
@@ -26,7 +27,9 @@ def render_calculated(template: Template, name: str) -> tuple[bytes, Calculation
     calculation = _calculated(template, pages, names, name)
     values = calculation.values
     if not template.stores_results:
-        values = dict.fromkeys(values, "not run")
+        spilled = (calculation.areas[place] for page in pages for place in page.spills)
+        beyond = {cell for area in spilled for cell in list(area.places())[1:]}
+        values = dict.fromkeys(values.keys() - beyond, NOT_RUN)
     # Written again with its values, so that the charts store them too.
     content = Writer(template.title, names, values).write(pages)
     book = read_book(Package(content, template.title))

@@ -66,6 +66,9 @@ class Writer:
             for place in list(area.places())[1:]:
                 stored = page.entries[place]._replace(content=self._stored(place))
                 self._cell(sheet, page, place, stored)
+        for place, formula in page.spills.items():
+            style = self._format(page.entries[place])
+            sheet.write_dynamic_array_formula(place.a1, formula, style, self._stored(place))
         heights = self._row_heights(page)
         for row, height in heights.items():
             sheet.set_row(row - 1, height)

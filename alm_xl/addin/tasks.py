@@ -1,0 +1,132 @@
+"""The ribbon's long commands. Each gives text for a message box, or a path."""
+
+import datetime as dt
+import re
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from alm_xl.addin.doctor import describe, diagnose
+from alm_xl.addin.jobs import QUESTION
+from alm_xl.addin.layout import Layout, SetupError
+from alm_xl.cells.errors import VALUE
+from alm_xl.files import UnusableFile, write_file
+from alm_xl.readers.options import DateOrder, DecimalMark, Options, Paid, RateForm, Unit
+from alm_xl.templates import WORKBOOKS, build_template
+
+Progress = Callable[[str], object]
+# What the study may ask again: how a reply is read, and how to ask for it.
+_QUESTIONS: dict[str, tuple[Callable[[str], Any], str]] = {
+    "--company": (str, "the company's code, or part of its name"),
+    "--dates": (DateOrder, "dmy or mdy"),
+    "--decimal": (DecimalMark, "point or comma"),
+    "--rates": (RateForm, "percent or decimal"),
+    "--triangle-unit": (Unit, "the triangles' unit: dollars, thousands or millions"),
+    "--holdings-unit": (Unit, "the holdings' unit: dollars, thousands or millions"),
+    "--holdings-sheet": (str, "the name of the sheet that has the holdings"),
+    "--encoding": (str, "the code page, such as cp1251"),
+    "--paid": (Paid, "cumulative or incremental"),
+    "--column": (
+        lambda text: tuple(text.split(";")),
+        "FIELD=HEADING, with semicolons between several",
+    ),
+    "--line": (
+        lambda text: tuple(text.split(";")),
+        "the lines to study, with semicolons between them",
+    ),
+    "--as-of": (dt.date.fromisoformat, "the valuation date, as year-month-day"),
+}
+
+
+def template_file(progress: Progress, name: str) -> str:
+    """The path of a fresh copy, from which Excel makes an unsaved workbook."""
+    if name not in WORKBOOKS:
+        raise UnusableFile(f"There is no template {name}.")
+    progress("Building the workbook")
+    write_file(path := Path(sys.prefix, f"{name}.xlsx"), build_template(name))
+    return str(path)
+
+
+def doctor_report(progress: Progress) -> str:
+    """Problems in full and the rest by name, as a message box holds little."""
+    progress("Checking each link from Excel to Python")
+    findings = list(diagnose(Layout.of_this_user()))
+    fine = ", ".join(finding.link for finding in findings if not finding.remedy)
+    return "\n".join(
+        [*(describe(finding) for finding in findings if finding.remedy), f"OK: {fine}."]
+    )
+
+
+def audit_snapshot(progress: Progress, snapshot: str, book_name: str, output: str) -> str:
+    """Audit a copy that Excel has just saved, and delete the copy."""
+    from alm_xl.audit.edition import write_audit_edition
+
+    try:
+        return "\n".join(
+            write_audit_edition(Path(snapshot), Path(output), book_name, progress).report()[:12]
+        )
+    finally:
+        Path(snapshot).unlink(missing_ok=True)
+
+
+def study_files(
+    progress: Progress,
+    output: str,
+    triangles: str,
+    holdings: str,
+    curve: str,
+    balances: str,
+    *replies: str,
+) -> str:
+    """`replies` are options, each followed by its value. The last for an option counts."""
+    from alm_xl.study import Inputs, run_study
+
+    given = {}
+    for option, reply in dict(zip(replies[::2], replies[1::2], strict=True)).items():
+        read = _QUESTIONS[option][0]
+        try:
+            given[option] = read(
+                reply.casefold() if isinstance(read, type) and read is not str else reply
+            )
+        except ValueError:
+            return _question(option, f'"{reply}" is not understood.')
+    files = [Path(name) if name else None for name in (triangles, holdings, curve, balances)]
+    inputs = Inputs(files[0], files[1], files[2], files[3], given.get("--as-of"))
+    fields = {"--column": "columns", "--line": "lines"}
+    options = {
+        fields.get(o, o[2:].replace("-", "_")): v for o, v in given.items() if o != "--as-of"
+    }
+    try:
+        study = run_study(inputs, Options(**options), Path(output), force=True, progress=progress)
+    except UnusableFile as error:
+        named = [
+            option for option in re.findall(r"--[a-z-]*[a-z]", str(error)) if option in _QUESTIONS
+        ]
+        if not named:
+            raise
+        return _question(
+            next((option for option in named if option not in given), named[0]), str(error)
+        )
+    figures = study.figures
+    failed = f"\n{len(figures['failed_checks'])} checks FAIL: see Checks." * bool(
+        figures["failed_checks"]
+    )
+    return f"The verdict is {figures['verdict']}. {figures['reason']}{failed}"
+
+
+def _question(option: str, sentence: str) -> str:
+    return f"{QUESTION}{option} Enter {_QUESTIONS[option][1]}.\n\n{sentence}"
+
+
+_TASKS: dict[str, Callable[..., str]] = {
+    task.__name__: task for task in (template_file, doctor_report, audit_snapshot, study_files)
+}
+
+
+def answer(arguments: Sequence[str], progress: Progress = lambda step: None) -> str:
+    """The first argument names the task. A failure is text that starts with "#"."""
+    try:
+        return _TASKS[arguments[0]](progress, *arguments[1:])
+    except (UnusableFile, SetupError) as error:
+        return f"{VALUE} {error}"
