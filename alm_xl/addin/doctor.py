@@ -5,13 +5,15 @@ from pathlib import Path
 
 from alm_xl.addin.layout import Layout, SetupError, dll_name, packages_in, pins, python_in
 from alm_xl.addin.office import OK, PROBLEM, Finding, Registry, office_findings, read_registry
-from alm_xl.addin.processes import make_real_call, run_python
+from alm_xl.addin.processes import import_packages, make_real_call, run_python
 from alm_xl.addin.stamp import current_stamp, mismatch
 
 REINSTALL = "Close Excel and double-click install.bat."
 
 
-def diagnose(layout: Layout, registry: Registry = read_registry) -> Iterator[Finding]:
+def diagnose(
+    layout: Layout, registry: Registry = read_registry, *, is_connected: bool = False
+) -> Iterator[Finding]:
     python = _python(layout.environment)
     yield python
     yield _versions(layout.environment)
@@ -19,7 +21,7 @@ def diagnose(layout: Layout, registry: Registry = read_registry) -> Iterator[Fin
     yield _addin(layout.addin)
     yield from office_findings(registry)
     if python.state == OK:
-        yield _real_call(layout.environment)
+        yield _real_call(layout.environment, is_connected)
 
 
 def describe(finding: Finding) -> str:
@@ -78,8 +80,12 @@ def _addin(addin: Path) -> Finding:
     return Finding("Add-in", OK, f"{current_stamp()} at {addin}.")
 
 
-def _real_call(environment: Path) -> Finding:
+def _real_call(environment: Path, is_connected: bool) -> Finding:
+    """Windows will not let a process under the COM server start another through the DLL."""
     try:
+        if is_connected:
+            import_packages(environment)
+            return Finding("Real call", OK, "This request came through the DLL and the COM server.")
         make_real_call(environment)
     except SetupError as error:
         return Finding("Real call", PROBLEM, str(error), f"Mend any problem above. {REINSTALL}")

@@ -41,6 +41,11 @@ def run_python(python: Path, *arguments: str | Path) -> str:
     return "".join(lines)
 
 
+def import_packages(environment: Path) -> None:
+    imports = "import alm_xl.udfs, scipy.optimize, xlwings.com_server"
+    run_python(python_in(environment), "-c", imports)
+
+
 def make_real_call(environment: Path) -> None:
     """In a process of its own, so that the DLL is free again afterwards."""
     python = python_in(environment)
@@ -48,5 +53,5 @@ def make_real_call(environment: Path) -> None:
         run_python(python, "-m", "alm_xl.addin.connection")
     except SetupError:
         # The DLL says only that Python ended. If an import is why, this names it.
-        run_python(python, "-c", "import alm_xl.udfs, scipy.optimize, xlwings.com_server")
+        import_packages(environment)
         raise

@@ -25,6 +25,7 @@ _QUESTIONS: dict[str, tuple[Callable[[str], Any], str]] = {
     "--triangle-unit": (Unit, "the triangles' unit: dollars, thousands or millions"),
     "--holdings-unit": (Unit, "the holdings' unit: dollars, thousands or millions"),
     "--holdings-sheet": (str, "the name of the sheet that has the holdings"),
+    "--curve-series": (str, "the curve's country or series"),
     "--encoding": (str, "the code page, such as cp1251"),
     "--paid": (Paid, "cumulative or incremental"),
     "--column": (
@@ -51,7 +52,7 @@ def template_file(progress: Progress, name: str) -> str:
 def doctor_report(progress: Progress) -> str:
     """Problems in full and the rest by name, as a message box holds little."""
     progress("Checking each link from Excel to Python")
-    findings = list(diagnose(Layout.of_this_user()))
+    findings = list(diagnose(Layout.of_this_user(), is_connected=True))
     fine = ", ".join(finding.link for finding in findings if not finding.remedy)
     return "\n".join(
         [*(describe(finding) for finding in findings if finding.remedy), f"OK: {fine}."]

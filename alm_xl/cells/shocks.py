@@ -11,6 +11,7 @@ from alm_xl.cells.text import word_in
 from alm_xl.cells.times import YEARS
 from alm_xl.engine import Floats
 from alm_xl.engine.discounting import Curve
+from alm_xl.engine.extrapolation import OF_2027, SMITH_WILSON
 from alm_xl.engine.projection import NEW_YORK
 from alm_xl.engine.shifts import SOLVENCY_PERCENT, ShockTable
 
@@ -25,6 +26,15 @@ class _Scenario(Word):
 
 
 scenario = _Scenario("parallel", "multiplicative", "twist", *SOLVENCY_PERCENT)
+
+
+class _Extrapolation(Word):
+    def __call__(self, cells: Cells) -> str:
+        is_year = len(cells.flat) == 1 and as_number(cells.flat[0]) == float(OF_2027)
+        return OF_2027 if is_year else super().__call__(cells)
+
+
+extrapolation = _Extrapolation(SMITH_WILSON, OF_2027)
 
 
 def _shock_table(cells: Cells) -> ShockTable:

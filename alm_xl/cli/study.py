@@ -7,14 +7,17 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from alm_xl.cli.output import FAILED, one_line_errors, progress, report, say, say_table
+from alm_xl.cli.settings import load_settings
 from alm_xl.cli.workbooks import output_option
 from alm_xl.readers.options import (
     Accrued,
+    CurveBasis,
     DateOrder,
     DecimalMark,
     Options,
     Paid,
     RateForm,
+    Regime,
     Unit,
     listed,
 )
@@ -22,6 +25,7 @@ from alm_xl.readers.options import (
 if TYPE_CHECKING:
     from alm_xl.readers.company import Company
     from alm_xl.study import Study
+    from alm_xl.study.figures import Figures
 
 _AMBIGUOUS = "Where a file is ambiguous"
 
@@ -55,8 +59,32 @@ def _describe(company: "Company") -> None:
     say()
 
 
+def _amounts(title: str, rows: list[tuple[str, float | None]]) -> None:
+    say(title)
+    say_table([[label, "error" if n is None else f"{round(n):,}"] for label, n in rows])
+    say()
+
+
+def _give_what_was_asked_for(figures: "Figures") -> None:
+    if prior := figures.get("prior"):
+        steps = [(step["step"], step["amount"]) for step in figures["movement"]]
+        predicted = ("Rates, as key-rate durations predicted", prior["predicted"])
+        _amounts(f"Why surplus moved since {prior['as_of']}", [*steps, predicted])
+        for change in prior["carried"]:
+            say("Carried over. {assumption}: {value}, in place of {default}.".format_map(change))
+    if charges := figures.get("solvency2"):
+        rows = [
+            ("At the valuation date", charges["charge"]),
+            ("Under the rules of 2027, to be confirmed", charges["from_2027"]["charge"]),
+        ]
+        _amounts("Solvency II's interest-rate charge", rows)
+    if "mct" in figures:
+        _amounts("Canada's MCT", [("Interest-rate margin", figures["mct"]["margin"])])
+
+
 def _give_verdict(result: "Study") -> None:
     figures = result.figures
+    _give_what_was_asked_for(figures)
     say("How the holdings are valued")
     say_table(
         [
@@ -90,7 +118,7 @@ def study(
     ] = None,
     holdings: Annotated[Path | None, _file("Bonds, cash and other holdings, a row each.")] = None,
     curve: Annotated[
-        Path | None, _file("The Treasury's export, or maturity and par yield.")
+        Path | None, _file("A published curve, or a table of maturity and rate.")
     ] = None,
     balances: Annotated[
         Path | None, _file("Booked reserves, unearned premium, expenses and cessions by line.")
@@ -179,6 +207,34 @@ def study(
             rich_help_panel=_AMBIGUOUS,
         ),
     ] = None,
+    curve_series: Annotated[
+        str | None, _settles("The country, series or column of the curve's file.", "NAME")
+    ] = None,
+    curve_basis: Annotated[
+        CurveBasis | None, _settles("Whether the curve is par or spot, and how it compounds.")
+    ] = None,
+    illiquidity: Annotated[
+        float | None,
+        typer.Option(metavar="RATE", help="A premium over the curve for losses, such as 0.005."),
+    ] = None,
+    regime: Annotated[
+        list[Regime] | None,
+        typer.Option(case_sensitive=False, help="A regulator's charge to add; repeat it for both."),
+    ] = None,
+    prior: Annotated[
+        Path | None, _file("The last study: adds Movement, and carries its assumptions over.")
+    ] = None,
+    settings: Annotated[
+        Path | None,
+        typer.Option(
+            help="A TOML file of these options. Those given here overrule it.",
+            metavar="FILE",
+            readable=False,
+            rich_help_panel="Files",
+            is_eager=True,
+            callback=load_settings,
+        ),
+    ] = None,
 ) -> None:
     """Build a company's study from its CSV or Excel files. The sample stands in for any not given.
 
@@ -199,6 +255,7 @@ def study(
         flows,
         ceded,
         patterns,
+        prior,
     )
     options = Options(
         company=company,
@@ -217,6 +274,10 @@ def study(
         tails=tuple(tail or ()),
         tail_years=tail_years,
         collection_lag=collection_lag,
+        curve_series=curve_series,
+        curve_basis=curve_basis,
+        illiquidity=illiquidity,
+        regimes=tuple(regime or ()),
     )
     with one_line_errors():
         with progress() as show:

@@ -1,6 +1,6 @@
 """Holdings on a curve: each at the spread that gives its price, with flows that follow rates."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -11,10 +11,9 @@ from alm_xl.engine.call_lattice import CallLattice
 from alm_xl.engine.discounting import Rate, spot_rates
 from alm_xl.engine.holdings import Batch, Holdings, Model, Payments, batches
 from alm_xl.engine.key_rates import shared_among
-from alm_xl.engine.responses import flows_after, par_term, supplied_share
+from alm_xl.engine.responses import MORTGAGE_KEY, flows_after, par_term, supplied_share
+from alm_xl.engine.shifts import move_at
 
-# Mortgage rates follow this point of the curve.
-MORTGAGE_KEY = 10.0
 _LEAST_GROWTH = 0.05
 
 
@@ -66,28 +65,29 @@ class OnCurve:
             "has a price that no spread over the curve gives; check its price and its call terms",
         )
 
-    def _log_discounts(self, move: Floats) -> Floats:
-        growth = self._growth + move[:, None]
+    def _log_discounts(self, spread: Floats, moves: float | Floats = 0.0) -> Floats:
+        growth = self._growth + (spread[:, None] + moves)
         self.batch.refuse(growth.min(axis=1) <= 0, "would yield -100% or less; use a smaller shock")
         return np.asarray(-self.batch.times * np.log(growth))
 
-    def log_discounts(self, shock: float) -> Floats:
-        return self._log_discounts(self.spread + shock)
+    def log_discounts(self, shock: Rate) -> Floats:
+        return self._log_discounts(self.spread, move_at(shock, self.batch.times))
 
-    def expected(self, shock: float, as_cash: bool = False) -> Payments:
+    def expected(self, shock: Rate, as_cash: bool = False) -> Payments:
         """Unless wanted as cash, flows with a vendor's duration are scaled to the value it gives."""
         if self.lattice:
             return self.lattice.expected(self.log_discounts(shock), as_cash)
         payments = flows_after(self.batch, self._curve, self._model, shock)
         if self.batch.has_duration and not as_cash:
-            theirs = self.quote.dirty * supplied_share(self.batch.terms, shock)
+            move = move_at(shock, par_term(self.batch.terms.duration, self.quote.yield_))
+            theirs = self.quote.dirty * supplied_share(self.batch.terms, move)
             return payments.times((theirs / self._price_of(payments, shock))[:, None])
         return payments
 
-    def _price_of(self, payments: Payments, shock: float) -> Floats:
+    def _price_of(self, payments: Payments, shock: Rate) -> Floats:
         return np.asarray(100 * (payments.flows * np.exp(self.log_discounts(shock))).sum(axis=1))
 
-    def price(self, shock: float) -> Floats:
+    def price(self, shock: Rate) -> Floats:
         """Dirty, per 100."""
         return self._price_of(self.expected(shock), shock)
 
@@ -151,10 +151,10 @@ class Portfolio:
             rows[batch.index] = np.column_stack(columns)
         return rows
 
-    def values(self, shocks: Floats) -> Floats:
+    def values(self, shocks: Sequence[Rate]) -> Floats:
         totals = np.full(len(shocks), self._constant)
         for part in self:
-            totals += [part.price(shock) @ part.batch.terms.face / 100 for shock in shocks.tolist()]
+            totals += [part.price(shock) @ part.batch.terms.face / 100 for shock in shocks]
         return totals
 
     def key_rate_durations(self, keys: Floats, shock: float) -> Floats:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from alm_xl.engine import IllPosed
-from alm_xl.engine.discounting import Curve, rate_from_force
+from alm_xl.engine.discounting import Curve, force_of_interest, rate_from_force
 
 
 def spot_curve(par: Curve, frequency: int, compounding: float) -> Curve:
@@ -28,3 +28,27 @@ def spot_curve(par: Curve, frequency: int, compounding: float) -> Curve:
     bills = 1 / (1 + par.rates[is_bill] * par.years[is_bill])
     force = -np.log(np.append(bills, factors)) / years
     return Curve(years, np.asarray(rate_from_force(force, compounding)))
+
+
+def by_level_forwards(par: Curve, frequency: int, compounding: float) -> Curve:
+    """As swaps are bootstrapped: one forward rate from each maturity to the next."""
+    counts = np.round(par.years * frequency)
+    if counts[0] < 1 or np.abs(counts - par.years * frequency).max() > 1e-9:
+        raise IllPosed("with level forward rates, each maturity must be a coupon date.")
+    factors = np.ones(1)
+    for count, coupon in zip(counts, par.rates / frequency, strict=True):
+        steps, low, high = np.arange(1, count - len(factors) + 2), 0.25, 2.0
+        for _ in range(60):
+            later = factors[-1] * ((low + high) / 2) ** steps
+            price = coupon * (factors[1:].sum() + later.sum()) + later[-1]
+            low, high = ((low + high) / 2, high) if price < 1 else (low, (low + high) / 2)
+        if abs(price - 1) > 1e-9:
+            raise IllPosed(f"no forward rate prices year {count / frequency:g} at par; check it.")
+        factors = np.append(factors, later)
+    years = np.arange(1, len(factors)) / frequency
+    return Curve(years, np.asarray(rate_from_force(-np.log(factors[1:]) / years, compounding)))
+
+
+def recompounded(spot: Curve, given: float, wanted: float) -> Curve:
+    force = force_of_interest(spot.rates, given)
+    return Curve(spot.years, np.asarray(rate_from_force(force, wanted)))

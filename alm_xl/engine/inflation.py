@@ -15,10 +15,10 @@ class Indexation:
     link: float
     fixed_share: Floats
 
-    def uplift(self, times: Floats, shift: float) -> Floats:
-        if self.link * shift <= -1:
+    def uplift(self, times: Floats, shift: float | Floats) -> Floats:
+        if (least := np.min(self.link * shift)) <= -1:
             raise IllPosed(
-                f"shock times inflation_link is {self.link * shift:.0%}, which leaves "
+                f"shock times inflation_link is {least:.0%}, which leaves "
                 "nothing to pay; use a smaller shock."
             )
         inflation: Floats = np.expm1(times * np.log1p(self.link * shift))

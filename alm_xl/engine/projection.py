@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from alm_xl.engine import Floats, IllPosed
-from alm_xl.engine.discounting import Stream
+from alm_xl.engine.discounting import Curve, Rate, Stream, spot_rates
 from alm_xl.engine.gaps import SLACK
 from alm_xl.engine.inflation import Indexation
 
@@ -55,19 +55,35 @@ class Projection(NamedTuple):
         return float(self.year[short.argmax()]) if short.any() else None
 
 
-def path_rates(rate: float, path: str | Floats, years: int, floor: float | None) -> Floats:
+def _log_growth(rate: Rate, times: Floats) -> Floats:
+    return np.asarray(times * np.log1p(spot_rates(rate, times)))
+
+
+def starting_rates(rate: Rate, years: int) -> Floats:
+    """The one rate, or a curve's forward rate for each year."""
+    if isinstance(rate, Curve):
+        return np.asarray(np.expm1(np.diff(_log_growth(rate, np.arange(years + 1.0)))))
+    return np.full(years, rate)
+
+
+def path_rates(
+    rate: Rate, path: str | Floats, years: int, floor: float | None, most_fall: float | None = None
+) -> Floats:
     """A path that ends early stays at its last rate."""
-    year = np.arange(1, years + 1)
+    year, start = np.arange(1, years + 1), starting_rates(rate, years)
     if isinstance(path, str):
-        rates = rate + np.interp(year, list(NEW_YORK[path]), list(NEW_YORK[path].values()))
+        rates = start + np.interp(year, list(NEW_YORK[path]), list(NEW_YORK[path].values()))
     else:
         rates = path[np.minimum(year, len(path)) - 1]
+    if most_fall is not None:
+        rates = np.maximum(rates, start - most_fall)
     return np.asarray(rates if floor is None else np.maximum(rates, floor))
 
 
-def project(business: Business, rate: float, rates: Floats, borrow_spread: float) -> Projection:
+def project(business: Business, rate: Rate, rates: Floats, borrow_spread: float) -> Projection:
     """A year's flows earn its rate from their own dates; a debt brought forward pays the spread too."""
-    inflation = 1 + business.indexation.link * (rates - rate)
+    start = starting_rates(rate, len(rates))
+    inflation = 1 + business.indexation.link * (rates - start)
     if min(inflation.min(), 1 + rates.min()) <= 0:
         raise IllPosed("the path takes rates or inflation to -100%; check rate and inflation_link.")
 
@@ -76,9 +92,14 @@ def project(business: Business, rate: float, rates: Floats, borrow_spread: float
         left = year + 1 - stream.times
         index = np.cumprod(inflation)[year] / inflation[year] ** left
         flows = stream.flows * (fixed + (1 - fixed) * index)
+        growth = (1 + rates[year]) ** left
+        if isinstance(rate, Curve):
+            # Within a year the curve keeps its own shape, so that the level path gives its values.
+            on_curve = np.exp(_log_growth(rate, year + 1.0) - _log_growth(rate, stream.times))
+            growth *= on_curve / (1 + start[year]) ** left
         paid, grown = (
             np.bincount(year, amounts, len(rates)).astype(float)
-            for amounts in (flows, flows * (1 + rates[year]) ** left)
+            for amounts in (flows, flows * growth)
         )
         return paid, grown
 

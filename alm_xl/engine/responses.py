@@ -6,28 +6,38 @@ from alm_xl.engine import Floats
 from alm_xl.engine.discounting import Rate, spot_rates
 from alm_xl.engine.holdings import Batch, Holdings, Model, Payments
 from alm_xl.engine.inflation import Indexation
+from alm_xl.engine.shifts import move_at
 
+# Mortgage rates follow this point of the curve.
+MORTGAGE_KEY = 10.0
 # A vendor's parabola can pass below nothing after a large move.
 LEAST_SHARE_OF_VALUE = 0.01
 
 
-def flows_after(batch: Batch, curve: Rate, model: Model, shock: float) -> Payments:
+def flows_after(batch: Batch, curve: Rate, model: Model, shock: Rate) -> Payments:
+    mortgage_move = float(np.sum(move_at(shock, np.array([MORTGAGE_KEY]))))
     if batch.is_projected:
-        return batch.projected(shock)
+        return batch.projected(mortgage_move)
     payments = batch.scheduled(
-        model.speeds(batch.terms, shock) if batch.is_pool else None,
+        model.speeds(batch.terms, mortgage_move) if batch.is_pool else None,
         floating_coupons(batch, curve, shock) if batch.floats else None,
     )
     if batch.is_indexed:
-        uplift = Indexation(model.inflation_link, np.zeros(1)).uplift(batch.times, shock)
+        moves = move_at(shock, batch.times)
+        uplift = Indexation(model.inflation_link, np.zeros(1)).uplift(batch.times, moves)
         return payments.times(1 + uplift)
     return payments
 
 
-def floating_coupons(batch: Batch, curve: Rate, shock: float) -> Floats:
+def floating_coupons(batch: Batch, curve: Rate, shock: Rate) -> Floats:
     """The period's forward rate and the margin, which unless given is today's over the curve."""
     terms, period = batch.terms, 1 / batch.frequency
-    log_growth = batch.times * np.log1p(spot_rates(curve, batch.times, shock))
+    moved = spot_rates(curve, batch.times) + move_at(shock, batch.times)
+    batch.refuse(
+        np.broadcast_to(moved, batch.times.shape).min(axis=1) <= -1,
+        "would yield -100% or less; use a smaller shock",
+    )
+    log_growth = batch.times * np.log1p(moved)
     forwards = np.expm1(np.diff(log_growth, axis=1, prepend=0))
     index_today = (1 + spot_rates(curve, np.array([period]))) ** period - 1
     margins = np.where(
@@ -37,7 +47,7 @@ def floating_coupons(batch: Batch, curve: Rate, shock: float) -> Floats:
     return np.where(is_fixed, batch.coupons, forwards + margins[:, None])
 
 
-def supplied_share(terms: Holdings, shock: float) -> Floats:
+def supplied_share(terms: Holdings, shock: float | Floats) -> Floats:
     """The share of its value that a holding keeps, by a vendor's duration and convexity."""
     share = 1 - terms.duration * shock + terms.convexity * shock**2 / 2
     return np.asarray(np.maximum(share, LEAST_SHARE_OF_VALUE))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from alm_xl.engine import Floats
-from alm_xl.engine.discounting import Curve
+from alm_xl.engine.discounting import Curve, Rate, spot_rates
 
 # Articles 166 and 167 of Regulation (EU) 2015/35, as they apply from 2016-01-01 to 2027-01-29.
 SOLVENCY_YEARS = [*range(1, 21), 90]
@@ -47,3 +47,15 @@ def shocked_by_table(curve: Curve, table: ShockTable) -> Floats:
 
     rates = curve.rates * (1 + at_points(table.relative)) + at_points(table.absolute)
     return rates if table.floor is None else np.maximum(rates, at_points(table.floor))
+
+
+def moves_between(before: Rate, after: Curve) -> Curve:
+    years = np.union1d(after.years, before.years) if isinstance(before, Curve) else after.years
+    return Curve(years, np.asarray(spot_rates(after, years) - spot_rates(before, years)))
+
+
+def move_at(shock: float | Curve, times: Floats) -> float | Floats:
+    """A shock is one move for all maturities, or a curve of moves."""
+    if isinstance(shock, Curve):
+        return np.asarray(np.interp(times, shock.years, shock.rates))
+    return shock

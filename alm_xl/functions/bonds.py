@@ -4,7 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
-from alm_xl.cells import dates, rates, readers
+from alm_xl.cells import dates, rates, readers, shocks
 from alm_xl.cells.errors import VALUE, CellError
 from alm_xl.cells.grid import Cells
 from alm_xl.cells.holding_kinds import Defaults, any_holdings, defaults
@@ -13,6 +13,7 @@ from alm_xl.cells.results import Rows, table
 from alm_xl.engine import Floats, discounting
 from alm_xl.engine.bond_values import Portfolio
 from alm_xl.engine.holdings import Model
+from alm_xl.engine.shifts import moves_between
 from alm_xl.functions.arguments import LINK, VOLATILITY, Bump, Keys, Reversion
 from alm_xl.functions.declaration import Example, Reads, declare
 
@@ -209,14 +210,24 @@ def bondflows(
         2441.726190,
         "1040 / 1.05 for the floater, 1000 x (1 - 5 x 1% + 25 x 1%^2 / 2), and 500 of cash",
     ),
+    Example(
+        (_TODAY, _BOND, 0.04, [[1, 0.04], [2, 0.06]]),
+        964.729712,
+        "50 / 1.05 + 1050 / 1.07^2",
+        5,
+    ),
 )
 def bondvalue(
     settlement: Settlement,
     holdings: Held,
     curve: Curve,
     shock: Annotated[
-        Floats,
-        Reads(rates.SHOCK.few, "Move in rates (1%), or a range of moves for a column of values."),
+        Floats | discounting.Curve,
+        Reads(
+            shocks.moves_or_curve,
+            "Move in rates (1%), a range of moves for a column of values, or the curve after a "
+            "move, such as ALM_SHOCKCURVE's.",
+        ),
     ],
     volatility: Volatility = 0.01,
     reversion: Reversion = 0.03,
@@ -226,14 +237,17 @@ def bondvalue(
     mortgage_rate: MortgageRate = None,
     projected: Projected = None,
 ) -> float | Floats:
-    """Market value of all the holdings, with accrued interest, after a parallel move in rates.
+    """Market value of all the holdings, with accrued interest, after a move in rates.
 
     Each holding keeps the spread that gives today's price, while its calls and prepayments
-    respond to the move. See [Bonds](bonds.md).
+    respond to the move. Given a new curve, prepayments and a vendor's flows follow the move at ten
+    years, and a vendor's duration the move at the term of a par bond that has it. See [Bonds](bonds.md).
     """
     model = Model(volatility, reversion, doubling, inflation_link, mortgage_rate)
     portfolio = _portfolio(settlement, holdings, curve, model, kinds, projected)
-    values = portfolio.values(shock)
+    values = portfolio.values(
+        [moves_between(curve, shock)] if isinstance(shock, discounting.Curve) else shock.tolist()
+    )
     return values if len(values) > 1 else float(values[0])
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from alm_xl.cells import rates, readers, shocks
 from alm_xl.cells.errors import VALUE, CellError
 from alm_xl.cells.times import one_year_count, stream
-from alm_xl.engine import Floats
-from alm_xl.engine.bootstrap import spot_curve
+from alm_xl.engine import Floats, extrapolation
+from alm_xl.engine.bootstrap import by_level_forwards, recompounded, spot_curve
 from alm_xl.engine.discounting import Curve
 from alm_xl.engine.inflation import Indexation
 from alm_xl.engine.key_rates import key_rate_durations
@@ -38,7 +38,18 @@ _CURVE = [[1, 0.04], [3, 0.05], [5, 0.06]]
         ([[1, 0.04], [2, 0.05]], 1),
         [[1, 0.04], [2, 0.050252]],
         "the root of 1.05 / (1 - 0.05 / 1.04), less 1",
-    )
+    ),
+    Example(
+        ([[1, 0.04], [2, 0.05]], 1, 1, "continuous"),
+        [[1, 0.040811], [2, 0.051271]],
+        "e to the power of each rate, less 1",
+    ),
+    Example(
+        ([[1, 0], [3, 0.05]], 1, 1, None, True),
+        [[1, 0], [2, 0.038249], [3, 0.051320]],
+        "v = 0.927678 solves 0.05 (1 + v) + 1.05 v^2 = 1",
+        5,
+    ),
 )
 def spotcurve(
     par_yields: Annotated[Curve, Reads(rates.curve, "Two columns: years and par yield.")],
@@ -49,6 +60,22 @@ def spotcurve(
         ),
     ] = 2,
     compounding: Compounding = 1,
+    spot_compounding: Annotated[
+        float | None,
+        Reads(
+            rates.compounding,
+            'If the rates are spot rates already, how they compound: 1, 2 or "continuous". They are '
+            "then only converted.",
+        ),
+    ] = None,
+    level_forwards: Annotated[
+        bool,
+        Reads(
+            readers.switch,
+            "TRUE holds the forward rate level between maturities, as EIOPA does for swaps from "
+            "2027. Default FALSE.",
+        ),
+    ] = False,
 ) -> Floats:
     """Spot rates bootstrapped from par yields: two columns, ready to be any function's rate.
 
@@ -56,7 +83,11 @@ def spotcurve(
     coupon date is priced at par in turn. A maturity inside the first period is a bill at simple
     interest. The spot rates compound as `compounding` says, which by default suits the other functions.
     """
-    spot = spot_curve(par_yields, frequency, compounding)
+    if spot_compounding is not None:
+        spot = recompounded(par_yields, spot_compounding, compounding)
+    else:
+        bootstrap = by_level_forwards if level_forwards else spot_curve
+        spot = bootstrap(par_yields, frequency, compounding)
     return np.column_stack([spot.years, spot.rates])
 
 
@@ -135,10 +166,11 @@ def shockcurve(
 
     A twist is a straight line through the pivot. The Solvency II scenarios are Articles 166 and 167
     of Regulation (EU) 2015/35 **as they apply from 1 January 2016 to 29 January 2027**: a relative
-    shock by maturity, a rise of at least one point, and no fall in a negative rate. For later rules
-    give your own table: each rate becomes rate x (1 + relative) + absolute, or the floor if that is
-    higher, with falls negative. Tables are linear between their years and flat beyond. Only the
-    curve's own points move, so give a point for each year that matters.
+    shock by maturity, a rise of at least one point, and no fall in a negative rate. With your own
+    table, each rate becomes rate x (1 + relative) + absolute, or the floor if that is higher, with
+    falls negative. Tables are linear between their years and flat beyond. Only the curve's own
+    points move, so give a point for each year that matters. Under the rules of 2027, shock only the
+    liquid rates, and pass the result to ALM_EXTRAPOLATE with the ultimate rate moved by 0.15%.
     """
     if isinstance(scenario, ShockTable) or scenario in SOLVENCY_PERCENT:
         if size is not None or pivot is not None:
@@ -157,3 +189,76 @@ def shockcurve(
     else:
         moved = shifted(curve, scenario, size, pivot)
     return np.column_stack([curve.years, moved])
+
+
+_FLAT = [[1, 0.03], [20, 0.03]]
+_ALPHA = readers.Bounds("[0.01, 1]", "give a decimal, such as 0.11", percent_hint=True)
+
+
+@declare(
+    Example(
+        (_FLAT, 0.03, 0.1),
+        [[year, 0.03] for year in range(1, 151)],
+        "a curve that is at the ultimate rate stays there",
+    ),
+    Example(
+        (_FLAT, 0.03, 0.11, "2027"),
+        [[year, 0.03] for year in range(1, 151)],
+        "likewise",
+    ),
+)
+def extrapolate(
+    curve: Annotated[
+        Curve, Reads(rates.curve, "Two columns: years and spot rate, compounded annually.")
+    ],
+    ufr: Annotated[float, Reads(rates.RATE.one, "The ultimate forward rate, such as 3.3%.")],
+    alpha: Annotated[
+        float,
+        Reads(_ALPHA.one, "Speed of convergence: EIOPA's for the curve, or 11% for 2027."),
+    ],
+    method: Annotated[
+        str,
+        Reads(shocks.extrapolation, '"smith wilson" (default) or "2027".'),
+    ] = extrapolation.SMITH_WILSON,
+    last_point: Annotated[
+        float | None,
+        Reads(
+            readers.POSITIVE.one,
+            "The last liquid point, or for 2027 the first smoothing point. Default: the curve's last.",
+        ),
+    ] = None,
+    liquid_years: Annotated[
+        Floats | None,
+        Reads(
+            readers.POSITIVE.each,
+            "For 2027: the maturities, from last_point on, that set the last liquid forward rate. "
+            "Default: last_point alone.",
+        ),
+    ] = None,
+    weights: Annotated[
+        Floats | None, Reads(readers.SHARE.each, "Their weights, which sum to 1.")
+    ] = None,
+) -> Floats:
+    """Spot rates for years 1 to 150, converging to an ultimate forward rate: two columns, ready to
+    be any function's rate.
+
+    Smith-Wilson, which Solvency II uses to 29 January 2027, passes through every rate up to
+    last_point. The method of 2027 holds forward rates level between those points. For h years
+    beyond them the mean continuous forward rate is u + (LLFR - u)(1 - exp(-alpha h)) / (alpha h),
+    where u = ln(1 + ufr), and LLFR is the weighted mean of the forward rate into last_point and of
+    those from it to each later liquid year. See [Curves](curves.md).
+    """
+    liquid = extrapolation.liquid_part(curve, last_point)
+    if (liquid_years is None) != (weights is None):
+        raise CellError(VALUE, "liquid_years and weights go together; give both, or neither.")
+    if method == extrapolation.SMITH_WILSON:
+        if weights is not None:
+            raise CellError(VALUE, 'weights belong to the method "2027"; leave them blank.')
+        spot = extrapolation.smith_wilson(liquid, ufr, alpha)
+    else:
+        if liquid_years is None or weights is None:
+            liquid_years, weights = liquid.years[-1:], np.ones(1)
+        readers.require_same_length("liquid_years", liquid_years, "weights", weights)
+        forward = extrapolation.last_liquid_forward(curve, liquid, liquid_years, weights)
+        spot = extrapolation.converging_forwards(liquid, ufr, alpha, forward)
+    return np.column_stack([extrapolation.YEARS, spot])

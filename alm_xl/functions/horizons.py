@@ -2,11 +2,12 @@
 
 from typing import Annotated
 
-from alm_xl.cells import rates
+from alm_xl.cells import rates, readers
+from alm_xl.cells.errors import VALUE, CellError
 from alm_xl.cells.results import Rows
-from alm_xl.cells.times import few_years, stream
+from alm_xl.cells.times import Timing, few_years, one_year_count, stream, timing
 from alm_xl.cells.times import one_year_count as read_horizon
-from alm_xl.engine import Floats
+from alm_xl.engine import Floats, discounting, movement
 from alm_xl.engine.horizons import break_even_horizon, horizon_value, remaining_measures
 from alm_xl.functions.arguments import Compounding, FlatRate, Flows, Rate, Times
 from alm_xl.functions.declaration import Example, Reads, declare
@@ -73,3 +74,66 @@ def drift(
     whole = stream(flows, times)
     rows: Rows = [[h, *remaining_measures(rate, whole, h, compounding)] for h in horizons.tolist()]
     return [["horizon", "value", "macaulay", "modified"], *rows]
+
+
+def _steps(*amounts: float) -> Rows:
+    steps = zip(movement.Movement._fields, amounts, strict=True)
+    rows: Rows = [[step, amount] for step, amount in steps]
+    return [["step", "amount"], *rows]
+
+
+@declare(
+    Example(
+        (0.1, [110, 121], [1, 2], 1, 0.21, [242], [1]),
+        _steps(200, -110, 20, -10, 100, 200),
+        "10% on 200; 121 / 1.21 less 121 / 1.1; and 121 more, at 21%",
+    ),
+    Example(
+        (0, [100], [0.5], 0.25, None, None, None, 30, 1),
+        _steps(100, -30, 0, 0, 5, 75),
+        "a quarter of the year's 100 was due, and 30 was paid",
+    ),
+)
+def rollforward(
+    rate: Rate,
+    flows: Flows,
+    times: Times,
+    elapsed: Annotated[float, Reads(one_year_count, "Years from the first date to the second.")],
+    new_rate: Annotated[
+        discounting.Rate | None,
+        Reads(rates.rate_or_curve, "The rate or curve at the second date. Default: as before."),
+    ] = None,
+    new_flows: Annotated[
+        Floats | None,
+        Reads(readers.series, "The flows expected at the second date. Default: what is left."),
+    ] = None,
+    new_times: Annotated[
+        Timing | None, Reads(timing, "Their times from the second date, as in ALM_PV.")
+    ] = None,
+    paid: Annotated[
+        float | None,
+        Reads(readers.number, "What was paid between the dates. Default: what fell due."),
+    ] = None,
+    span: Annotated[
+        float,
+        Reads(
+            one_year_count,
+            "Years over which each flow is spread about its time: 1 for a year's losses. Default 0.",
+        ),
+    ] = 0,
+) -> Rows:
+    """A liability from one date to the next: a table of opening value, payments, unwind of
+    discount, change in rates, change in estimates and closing value.
+
+    First time passes with the curve as it was, so that each flow moves to a shorter maturity's rate.
+    Then the curve changes, and then the flows. Payments beyond those due count as a change in
+    estimates. Unwind and rates together are IFRS 17's finance expense. Rates compound annually.
+    """
+    if (new_flows is None) != (new_times is None):
+        raise CellError(VALUE, "new_flows and new_times go together; give both, or neither.")
+    before = stream(flows, times)
+    after = left = movement.remaining(before, elapsed, span)
+    if new_flows is not None and new_times is not None:
+        after = stream(new_flows, new_times, "new_")
+    later_rate = rate if new_rate is None else new_rate
+    return _steps(*movement.roll_forward(rate, before, left, later_rate, after, paid))

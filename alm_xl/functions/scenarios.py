@@ -4,12 +4,11 @@ from typing import Annotated
 
 from alm_xl.cells import rates, readers, shocks
 from alm_xl.cells.results import Rows, table
-from alm_xl.engine import Floats, projection
+from alm_xl.engine import Floats, discounting, projection
 from alm_xl.functions.arguments import (
     AssetFlows,
     Cash,
     FixedShare,
-    FlatRate,
     LossFlows,
     OptionalLink,
     Times,
@@ -20,6 +19,21 @@ from alm_xl.functions.declaration import Example, Reads, declare
 SUMMARY = ["scenario", "ending surplus", "present value", "lowest year end", "first shortfall"]
 _SPREAD = readers.Bounds("[0, 0.5]", "give a decimal, such as 0.01", percent_hint=True)
 
+Start = Annotated[
+    discounting.Rate,
+    Reads(
+        rates.rate_or_curve,
+        "Today's rate; or a spot curve, whose forward rates are then the level path.",
+    ),
+]
+MostFall = Annotated[
+    float | None,
+    Reads(
+        _SPREAD.one,
+        "Furthest that a path may fall below the level one. New York's is half of the five-year "
+        "yield. Default no limit.",
+    ),
+]
 BorrowSpread = Annotated[
     float, Reads(_SPREAD.one, "Added to the rate on a debt brought forward. Default 0.")
 ]
@@ -37,10 +51,19 @@ Floor = Annotated[
             [2, 0.08, 220, 0, -10.15, 108.35],
         ],
         "inflation adds 1.5% to the loss, which is borrowed at 10%",
-    )
+    ),
+    Example(
+        ([[1, 0], [2, 0.1]], "pop down", [0], [2], [100], [2], 0, 0, 100, 0, None, 0.01),
+        [
+            list(projection.Projection._fields),
+            [1, -0.01, 0, 0, -1, 99],
+            [2, 0.2, 0, 100, 19.8, 18.8],
+        ],
+        "the forward rates are 0% and 21%, and may fall by only 1%",
+    ),
 )
 def project(
-    rate: FlatRate,
+    rate: Start,
     path: Annotated[
         str | Floats,
         Reads(
@@ -58,6 +81,7 @@ def project(
     cash: Cash = 0,
     borrow_spread: BorrowSpread = 0,
     floor: Floor = None,
+    most_fall: MostFall = None,
 ) -> Rows:
     """Assets against losses along one path of rates: a table of each year's rate, receipts,
     inflated losses, interest and closing balance.
@@ -65,13 +89,13 @@ def project(
     The words are the seven paths of New York's Regulation 126, which Hodes and Feldblum cite: level;
     0.5% a year up or down for ten years; 1% a year up or down for five and back over five; 3% up or
     down at once. A year's move holds from its start. Cash earns each year's rate, and claim inflation
-    moves by the link times that rate less `rate`. Asset flows are taken as fixed.
+    moves by the link times that rate less the level path's. Asset flows are taken as fixed.
     """
     book = business(
         asset_flows, asset_times, loss_flows, loss_times, inflation_link, fixed_share, cash
     )
     result = projection.project(
-        book, rate, projection.path_rates(rate, path, book.years, floor), borrow_spread
+        book, rate, projection.path_rates(rate, path, book.years, floor, most_fall), borrow_spread
     )
     return table(result._fields, *result)
 
@@ -84,7 +108,7 @@ def project(
     )
 )
 def scenarios(
-    rate: FlatRate,
+    rate: Start,
     asset_flows: AssetFlows,
     asset_times: Times,
     loss_flows: LossFlows,
@@ -101,6 +125,7 @@ def scenarios(
             "Your own paths: a column each, a row for each year. Default: New York's seven.",
         ),
     ] = None,
+    most_fall: MostFall = None,
 ) -> Rows:
     """Ending surplus, its present value, the lowest year-end balance and the first year of shortfall on
     each of several paths of rates: a table.
@@ -114,7 +139,10 @@ def scenarios(
     rows: Rows = [list(SUMMARY)]
     for number, path in enumerate(projection.NEW_YORK if paths is None else paths, start=1):
         result = projection.project(
-            book, rate, projection.path_rates(rate, path, book.years, floor), borrow_spread
+            book,
+            rate,
+            projection.path_rates(rate, path, book.years, floor, most_fall),
+            borrow_spread,
         )
         figures = [float(result.balance[-1]), result.present_value, float(result.balance.min())]
         rows.append(

@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from alm_xl.engine.kinds import BOND, MODELLED, SET_ASIDE
 from alm_xl.engine.tails import TAIL_YEARS
-from alm_xl.readers.options import Doubt
+from alm_xl.readers.options import CurveBasis, Doubt, Regime
+from alm_xl.readers.prior import Prior
+from alm_xl.readers.published_curves import Convergence
 from alm_xl.readers.triangle_titles import NOT_STATED
 
 FROM_EVIDENCE, NO_TAIL = "evidence", "none"
@@ -161,3 +163,8 @@ class Company:
     total_has_accrued: bool = False
     basis: str = NOT_STATED
     collection_lag: float = COLLECTION_LAG
+    curve_basis: CurveBasis = CurveBasis.PAR
+    convergence: Convergence = field(default_factory=Convergence)
+    illiquidity: float = 0.0
+    regimes: tuple[Regime, ...] = ()
+    prior: Prior | None = None

@@ -41,6 +41,7 @@ class Portfolio(NamedTuple):
     date: dt.date | None = None
     total: float | None = None
     has_accrued: bool = False
+    currency: str | None = None
 
     @property
     def rows(self) -> list[int | None]:
@@ -128,6 +129,7 @@ def read_holdings(
         _stated_date(parts, as_of),
         math.fsum(entry.numbers.get("value", 0) for entry in entries) if is_totalled else None,
         parts[0].has_accrued,
+        _main_currency(entries),
     )
 
 
@@ -271,13 +273,18 @@ def _flows_key(entry: Entry, vendor: VendorFlows) -> str | None:
     return next((k for k in keys if k and (k in vendor.flows or k in vendor.faults)), None)
 
 
-def _mark_foreign(entries: list[Entry]) -> None:
+def _main_currency(entries: list[Entry]) -> str | None:
     sizes = Counter[str]()
     for entry in entries:
         if currency := entry.words["currency"].upper():
             sizes[currency] += round(abs(entry.numbers.get("value", entry.numbers.get("face", 0))))
-    for entry in entries if len(sizes) > 1 else ():
-        entry.is_foreign = entry.words["currency"].upper() not in ("", sizes.most_common(1)[0][0])
+    return max(sizes, key=sizes.__getitem__, default=None)
+
+
+def _mark_foreign(entries: list[Entry]) -> None:
+    main = _main_currency(entries)
+    for entry in entries:
+        entry.is_foreign = entry.words["currency"].upper() not in ("", main)
 
 
 def _checked(

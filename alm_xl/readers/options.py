@@ -37,6 +37,42 @@ class Paid(str, Enum):
     INCREMENTAL = "incremental"
 
 
+class CurveBasis(str, Enum):
+    PAR = "par"
+    PAR_ANNUAL = "par-annual"
+    SPOT = "spot"
+    SPOT_SEMIANNUAL = "spot-semiannual"
+    SPOT_CONTINUOUS = "spot-continuous"
+
+    @property
+    def coupons(self) -> int:
+        return 1 if self is CurveBasis.PAR_ANNUAL else 2
+
+    @property
+    def spot_compounding(self) -> int | str | None:
+        periods: dict[str, int | str] = {
+            "spot": 1,
+            "spot-semiannual": 2,
+            "spot-continuous": "continuous",
+        }
+        return periods.get(self.value)
+
+    @property
+    def meaning(self) -> str:
+        return {
+            "par": "par yields with two coupons a year",
+            "par-annual": "par yields with one coupon a year",
+            "spot": "spot rates compounded annually",
+            "spot-semiannual": "spot rates compounded twice a year",
+            "spot-continuous": "spot rates compounded continuously",
+        }[self.value]
+
+
+class Regime(str, Enum):
+    SOLVENCY2 = "solvency2"
+    MCT = "mct"
+
+
 @dataclass(frozen=True)
 class Options:
     """`dates`, `decimal` and `rates` serve every file, so they yield to what a file proves."""
@@ -57,6 +93,10 @@ class Options:
     tails: tuple[str, ...] = ()
     tail_years: int | None = None
     collection_lag: float | None = None
+    curve_series: str | None = None
+    curve_basis: CurveBasis | None = None
+    illiquidity: float | None = None
+    regimes: tuple[Regime, ...] = ()
 
 
 HOLDINGS, LOSSES = "holdings", "losses"

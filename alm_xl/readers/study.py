@@ -12,11 +12,13 @@ from alm_xl.functions import CATALOGUE
 from alm_xl.readers.balances import with_balances
 from alm_xl.readers.company import COLLECTION_LAG, NO_TAIL, Company, Line
 from alm_xl.readers.curve import Curve, read_curve
+from alm_xl.readers.curve_doubts import of_currency
 from alm_xl.readers.holding_rows import DATES
 from alm_xl.readers.holdings import Portfolio, read_holdings
 from alm_xl.readers.line_timing import timed
 from alm_xl.readers.options import HOLDINGS, LOSSES, Doubt, Notes, Options, Unit
 from alm_xl.readers.payout_patterns import read_patterns
+from alm_xl.readers.prior import Prior, read_prior
 from alm_xl.readers.triangles import Triangles, read_triangles
 from alm_xl.readers.units import LABELS, ZEROS
 from alm_xl.readers.vendor_flows import NO_FLOWS, read_flows
@@ -50,11 +52,12 @@ class Inputs:
     flows: Path | None = None
     ceded: Path | None = None
     patterns: Path | None = None
+    prior: Path | None = None
 
     @property
     def files(self) -> list[Path]:
         paths = (self.triangles, self.holdings, self.curve, self.balances, self.flows)
-        return [path for path in (*paths, self.ceded, self.patterns) if path]
+        return [path for path in (*paths, self.ceded, self.patterns, self.prior) if path]
 
 
 def read_company(
@@ -87,7 +90,12 @@ def read_company(
         source=_source(inputs),
         readings=list(dict.fromkeys(notes.readings)),
         findings=[*_sample_warnings(inputs), *dict.fromkeys(notes.findings)],
-        doubts=[*_sample_doubts(inputs), *portfolio.doubts, *notes.doubts],
+        doubts=[
+            *_sample_doubts(inputs),
+            *portfolio.doubts,
+            *notes.doubts,
+            *of_currency(curve.currency, portfolio.currency, portfolio.worth),
+        ],
         flows=list(portfolio.flows),
         holdings_date=portfolio.date,
         triangles_date=triangles.date if inputs.triangles else None,
@@ -95,7 +103,32 @@ def read_company(
         total_has_accrued=portfolio.has_accrued,
         basis=triangles.basis,
         collection_lag=_collection_lag(options),
+        curve_basis=curve.basis,
+        convergence=curve.convergence,
+        illiquidity=_illiquidity(options),
+        regimes=options.regimes,
+        prior=_prior(inputs.prior, as_of, label, curve, options) if inputs.prior else None,
     )
+
+
+def _prior(path: Path, as_of: dt.date, unit: str, curve: Curve, options: Options) -> Prior:
+    given = {
+        "illiquidity": options.illiquidity is not None,
+        "collection_lag": options.collection_lag is not None,
+        "tail": bool(options.tails),
+        "tail_years": options.tail_years is not None,
+        **dict.fromkeys(("ufr", "wilson_alpha", "last_point"), curve.convergence.is_stated),
+    }
+    return read_prior(path, as_of, unit, frozenset(name for name in given if given[name]))
+
+
+def _illiquidity(options: Options) -> float:
+    premium = options.illiquidity or 0.0
+    if not 0 <= premium <= 0.05:
+        raise UnusableFile(
+            f"--illiquidity is {premium:g}; give a decimal from 0 to 0.05, such as 0.005 for 0.5%."
+        )
+    return premium
 
 
 def _sample_triangles(as_of: dt.date, options: Options, notes: Notes) -> Triangles:
@@ -142,6 +175,8 @@ def _require_files_for(options: Options, inputs: Inputs) -> None:
         ("--triangle-date", options.triangle_date, "--triangles", inputs.triangles),
         ("--paid", options.paid, "--triangles", inputs.triangles),
         ("--ceded", inputs.ceded, "--triangles", inputs.triangles),
+        ("--curve-series", options.curve_series, "--curve", inputs.curve),
+        ("--curve-basis", options.curve_basis, "--curve", inputs.curve),
         ("--holdings-unit", options.holdings_unit, "--holdings", inputs.holdings),
         ("--holdings-sheet", options.holdings_sheet, "--holdings", inputs.holdings),
         ("--column", options.columns, "--holdings", inputs.holdings),
@@ -176,7 +211,9 @@ def _date_and_curve(inputs: Inputs, options: Options, notes: Notes) -> tuple[dt.
 
 def _spot_curve(curve: Curve) -> object:
     try:
-        return CATALOGUE["ALM_SPOTCURVE"](curve.par_yields)
+        return CATALOGUE["ALM_SPOTCURVE"](
+            curve.par_yields, curve.basis.coupons, 1, curve.basis.spot_compounding
+        )
     except CellError as error:
         raise UnusableFile(f"The curve cannot be used: {error.sentence}") from None
 

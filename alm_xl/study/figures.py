@@ -4,6 +4,7 @@ from typing import Any
 
 from alm_xl.readers.company import Company
 from alm_xl.readers.holding_doubts import CAUSES
+from alm_xl.readers.options import Regime
 from alm_xl.workbook.calculation import Calculation
 from alm_xl.workbook.model import ErrorValue
 from alm_xl.workbook.references import named_area
@@ -21,6 +22,9 @@ class _Names:
         assert area, name
         values = map(self._calculation.value, area.places())
         return [None if isinstance(value, ErrorValue) or value == "" else value for value in values]
+
+    def has(self, name: str) -> bool:
+        return named_area(self._calculation.book, name) is not None
 
     def __getitem__(self, name: str) -> Any:
         return self.column(name)[0]
@@ -77,7 +81,33 @@ def figures_of(company: Company, calculation: Calculation) -> Figures:
             move="capital_moves", allocated="allocated_charges", all="charges"
         ),
         "curve": [[years, rate] for years, rate in curve if years is not None],
+        "paths": names.records(path="path_names", value="path_values", shortfall="path_shortfalls"),
+        **_asked_for(company, names),
     }
+
+
+def _asked_for(company: Company, names: _Names) -> Figures:
+    figures: Figures = {}
+    if Regime.SOLVENCY2 in company.regimes:
+        figures["solvency2"] = {"charge": names["solvency_charge"]}
+        for key, rules in (("to_2027", "rules_2016"), ("from_2027", "rules_2027")):
+            _, up, down = names.column(f"{rules}_losses")
+            figures["solvency2"][key] = {"charge": names[f"{rules}_charge"], "up": up, "down": down}
+    if Regime.MCT in company.regimes:
+        figures["mct"] = {"margin": names["mct_margin"]}
+    if company.prior:
+        figures["movement"] = names.records(step="movement_steps", amount="movement_amounts")[1:-1]
+        figures["prior"] = {
+            "as_of": company.prior.as_of.isoformat(),
+            "surplus": names["last_surplus_value"],
+            "predicted": names["predicted"],
+            "carried": names.records(
+                assumption="carried_assumptions", default="carried_defaults", value="carried_values"
+            )
+            if names.has("carried_values")
+            else [],
+        }
+    return figures
 
 
 def _holdings(company: Company, names: _Names) -> list[Figures]:

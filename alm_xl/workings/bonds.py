@@ -4,12 +4,15 @@ from collections.abc import Callable
 
 import numpy as np
 
+from alm_xl.engine.discounting import Curve
+from alm_xl.engine.shifts import moves_between
 from alm_xl.functions.bonds import HOW_VALUED, MONTHS, ON_CURVE, QUOTED
 from alm_xl.functions.examples import literal
 from alm_xl.workings.kit.block import AMOUNT, FACTOR, GENERAL, PERCENT, WHOLE, YEARS, Column, Entry
 from alm_xl.workings.kit.bond_months import by_month
 from alm_xl.workings.kit.bond_payments import TODAY, Move, Payments
 from alm_xl.workings.kit.bond_prices import Prices
+from alm_xl.workings.kit.discounting import spot_lookup
 from alm_xl.workings.kit.holdings import HoldingsTable
 from alm_xl.workings.kit.inventory import Inventory
 from alm_xl.workings.kit.key_rates import keys_of, shared_among_keys
@@ -127,7 +130,26 @@ def bonds(work: Work) -> None:
     work.result_table(size, None, named, headed=True)
 
 
+def _value_on_a_new_curve(work: Work) -> None:
+    after, inventory = spot_lookup(work, "shock"), Inventory(work)
+    total = inventory.market_total()
+    if prices := _prices(inventory):
+        prices.prove_spreads()
+
+        def along(times: str) -> str:
+            return f"({after(times)}-({prices.payments.spot(times)}))"
+
+        at_ten = work.step("Move at ten years", along("10"), PERCENT)
+        moves = moves_between(work.now("curve"), work.now("shock"))
+        moved = prices.on_curve(Move(at_ten, moves, "on the new curve", along=along))
+        total += f"+SUMPRODUCT({moved.all},{prices.held.face.all})/100"
+    work.result(total.removeprefix("0+"), AMOUNT)
+
+
 def bondvalue(work: Work) -> None:
+    if isinstance(work.now("shock"), Curve):
+        _value_on_a_new_curve(work)
+        return
     series, sizes = work.series("shock"), work.now("shock").tolist()
     shocks = work.table("Shocks", len(sizes))
     shock, inventory = work.copy(shocks, series, "Shock", PERCENT), Inventory(work)

@@ -1,7 +1,8 @@
 """Value and duration as time passes."""
 
-from alm_xl.workings.kit.block import AMOUNT, FACTOR, PERCENT, YEARS
-from alm_xl.workings.kit.discounting import compounding_of, flows_of, rate_of, valued
+from alm_xl.engine.movement import Movement
+from alm_xl.workings.kit.block import AMOUNT, FACTOR, GENERAL, PERCENT, YEARS
+from alm_xl.workings.kit.discounting import ANNUAL, compounding_of, flows_of, rate_of, valued
 from alm_xl.workings.kit.work import Work
 
 
@@ -61,3 +62,48 @@ def drift(work: Work) -> None:
         ],
         headed=True,
     )
+
+
+def rollforward(work: Work) -> None:
+    elapsed, span = work.value("elapsed", YEARS), work.value("span", YEARS)
+    given, rate = work.value("paid", AMOUNT), rate_of(work)
+    new_rate = rate_of(work, "new_rate") if work.is_given("new_rate") else rate
+    old = flows_of(work)
+    table, time = old.table, old.time
+    opening = old.value(ANNUAL, rate.spot(table, time), " at the first date").total
+    half = table.add("Years either side of its time", f"MIN({span}/2,{time})", YEARS)
+    open_ = table.add(
+        "Years of that still to come", f"MAX(0,{time}+{half}-MAX({time}-{half},{elapsed}))", YEARS
+    )
+    share = f"IF({half}>0,{open_}/(2*{half}),IF(OR({time}>{elapsed},{elapsed}=0),1,0))"
+    left = table.add("Still to be paid", f"{old.flow}*{share}", AMOUNT, total=True)
+    later = table.add(
+        "Time from the second date", f"MAX(0,{time}+{half}-{open_}/2-{elapsed})", YEARS
+    )
+    aged, repriced = (
+        table.add(
+            f"Its value on the {name} curve",
+            f"{left}*{ANNUAL.discount(curve.spot(table, later), later)}",
+            AMOUNT,
+            total=True,
+        ).total
+        for name, curve in (("old", rate), ("new", new_rate))
+    )
+    closing = repriced
+    if any([work.is_given("new_flows"), work.is_given("new_times")]):
+        new = flows_of(work, "new_flows", "new_times", "Flows expected at the second date")
+        closing = new.value(ANNUAL, new_rate.spot(new.table, new.time)).total
+    due = work.step("Due between the dates", f"{old.flow.total}-{left.total}", AMOUNT)
+    paid = work.step("Paid", f'IF({given}="",{due},{given})', AMOUNT)
+    amounts = [
+        opening,
+        f"0-{paid}",
+        f"{aged}+{due}-{opening}",
+        f"{repriced}-{aged}",
+        f"{closing}-{repriced}+{paid}-{due}",
+        closing,
+    ]
+    work.allow_for_cancellation("flows", "new_flows")
+    steps = [f'"{step}"' for step in Movement._fields]
+    columns = [("step", steps.__getitem__, GENERAL), ("amount", amounts.__getitem__, AMOUNT)]
+    work.result_table(len(steps), None, columns, headed=True)

@@ -7,7 +7,7 @@ from alm_xl.cells.rates import RATE
 from alm_xl.engine.projection import NEW_YORK, Projection
 from alm_xl.functions.scenarios import SUMMARY
 from alm_xl.workings.kit.block import AMOUNT, GENERAL, PERCENT, WHOLE, Column, Table
-from alm_xl.workings.kit.discounting import Flows, flows_of
+from alm_xl.workings.kit.discounting import Flows, flows_of, rate_of
 from alm_xl.workings.kit.work import Series, Work
 
 _SPARE_YEARS = 10
@@ -22,9 +22,10 @@ def _moves(year: Column) -> dict[str, str]:
 
 class _RunOff:
     def __init__(self, work: Work) -> None:
-        self.work, self.rate = work, work.value("rate", PERCENT)
-        self.link, self.spread, self.floor = (
-            work.value(n, PERCENT) for n in ("inflation_link", "borrow_spread", "floor")
+        self.work, self.rate = work, rate_of(work)
+        self.link, self.spread, self.floor, self.most_fall = (
+            work.value(n, PERCENT)
+            for n in ("inflation_link", "borrow_spread", "floor", "most_fall")
         )
         self.cash, shares = work.value("cash", AMOUNT), work.series("fixed_share")
         self.assets = flows_of(work, "asset_flows", "asset_times", "Asset flows")
@@ -50,14 +51,30 @@ class _RunOff:
             "Years", math.ceil(last) + spare, f"MAX({self.asset_year.all},{self.loss_year.all})"
         )
         work.check("The flows end within the years laid out", f"{table.count}<={table.size}")
+        self._shapes: dict[Column, str] = {}
+        self.start = self._forward_rates(table) if self.rate.points else str(self.rate.flat)
         return table
+
+    def _forward_rates(self, years: Table) -> str:
+        grown = years.add("Growth on the curve", f"(1+{self.rate.spot(years, years.k)})^{years.k}")
+        forward = years.add(
+            "Forward rate", f"{grown}/{grown.previous}-1", PERCENT, first=f"{grown}-1"
+        )
+        for flows, year in ((self.assets, self.asset_year), (self.losses, self.loss_year)):
+            spot, time = self.rate.spot(flows.table, flows.time), flows.time
+            shape = flows.table.add(
+                "Growth to the year's end on the curve, over that at its forward rate",
+                f"{grown.at(year)}/(1+{spot})^{time}/(1+{forward.at(year)})^({year}-{time})",
+            )
+            self._shapes[year] = f"*{shape}"
+        return f"{forward}"
 
     def along(self, years: Table, path: str, label: str = "") -> list[Column]:
         """The rate, receipts, losses, interest and balance."""
-        rate = years.add(
-            f"Rate{label}", f'IF({self.floor}="",{path},MAX({path},{self.floor}))', PERCENT
-        )
-        inflation = years.add(f"1 + extra inflation{label}", f"1+{self.link}*({rate}-{self.rate})")
+        least = f'IF({self.most_fall}="",-9,{self.start}-{self.most_fall})'
+        limited = f'MAX({path},IF({self.floor}="",-9,{self.floor}),{least})'
+        rate = years.add(f"Rate{label}", limited, PERCENT)
+        inflation = years.add(f"1 + extra inflation{label}", f"1+{self.link}*({rate}-{self.start})")
         index = years.add(f"Claim index at the year's end{label}", f"PRODUCT({inflation.so_far})")
         year, time = self.loss_year, self.losses.time
         reached = f"{index.at(year)}/{inflation.at(year)}^({year}-{time})"
@@ -71,7 +88,7 @@ class _RunOff:
         def by_year(flows: Flows, amount: Column, year: Column, name: str) -> tuple[Column, Column]:
             grown = flows.table.add(
                 f"With interest to the year's end{label}",
-                f"{amount}*(1+{rate.at(year)})^({year}-{flows.time})",
+                f"{amount}*(1+{rate.at(year)})^({year}-{flows.time}){self._shapes.get(year, '')}",
                 AMOUNT,
             )
             paid, with_interest = (
@@ -113,7 +130,7 @@ def project(work: Work) -> None:
         moves = (
             f'({word}="{name.replace(" ", "")}")*({move})' for name, move in _moves(years.k).items()
         )
-        path = f"{run_off.rate}+{years.add('Move', '+'.join(moves), PERCENT)}"
+        path = f"{run_off.start}+{years.add('Move', '+'.join(moves), PERCENT)}"
     else:
         own, years = _own_path(work, work.series("path")), run_off.years()
         path = own(years.k)
@@ -150,7 +167,7 @@ def scenarios(work: Work) -> None:
             )
     years = run_off.years()
     paths = {str(n): path(years.k) for n, path in enumerate(own, start=1)} or {
-        f'"{name}"': f"{run_off.rate}+({move})" for name, move in _moves(years.k).items()
+        f'"{name}"': f"{run_off.start}+({move})" for name, move in _moves(years.k).items()
     }
     rows = []
     for name, path_rate in paths.items():

@@ -126,7 +126,8 @@ def test_the_ribbons_commands(pc):
     file = job(pc, "template_file", "fireman")
     assert file == pc.path(pc.home / "env" / "fireman.xlsx")
     assert "83,880" in pc.alm_xl("refresh", file).stdout
-    assert "Real call" in job(pc, "doctor_report").splitlines()[-1]
+    report = job(pc, "doctor_report")
+    assert "Real call" in report.splitlines()[-1], report
 
 
 def test_explain_and_the_audit_button(pc):

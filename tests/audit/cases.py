@@ -205,6 +205,7 @@ CASES = [
             ("ALM_BONDS", (LONGER_CURVE, 0.05, *MODEL), True),
             ("ALM_BONDS", (None, 0.01, *MODEL), OWN_DEFAULTS),
             ("ALM_BONDVALUE", (LONGER_CURVE, [-0.03, -0.01, 0, 0.002], *MODEL), OWN_DEFAULTS),
+            ("ALM_BONDVALUE", (LONGER_CURVE, [[1, 0.05], [12, 0.02]], *MODEL), True),
             ("ALM_BONDKEYDUR", (LONGER_CURVE, [1, 3, 12], 0.01, *MODEL), True),
             ("ALM_BONDFLOWS", (LONGER_CURVE, -0.01, "quarter", *MODEL, "price"), True),
             ("ALM_BONDFLOWS", (0.04, 0.02, None, *MODEL, "cash"), True),
@@ -476,6 +477,40 @@ CASES = [
         "ALM_RBCCHARGE",
         (CURVE, 0.01, FLOWS, "end", 700, [300], "mid", "yes"),
         (LONGER_CURVE, 0.02, FLOWS, "end", 700, [300], "mid", 0),
+    ),
+    Case("ALM_BONDVALUE", (45747, POOLED, CURVE, CURVE), (45747, POOLED, CURVE, LONGER_CURVE)),
+    Case(
+        "ALM_BONDVALUE",
+        (45747, mixed(), 0.04, CURVE),
+        (45747, mixed(), 0.04, LONGER_CURVE),
+        stale=True,
+    ),
+    Case("ALM_SPOTCURVE", (CURVE, 2, 1, 2), (LONGER_CURVE, 2, 4, "continuous")),
+    Case("ALM_SPOTCURVE", (CURVE, 2, 1, None, True), (LONGER_CURVE, 2, 1, None, True), stale=True),
+    Case(
+        "ALM_EXTRAPOLATE",
+        (LONGER_CURVE, 0.033, 0.1, None, 2),
+        (LONGER_CURVE, 0.04, 0.1, None, 2),
+        stale=True,
+    ),
+    Case(
+        "ALM_EXTRAPOLATE", (CURVE, 0.033, 0.11, "2027", 1), (LONGER_CURVE, 0.04, 0.2, "2027", None)
+    ),
+    Case(
+        "ALM_EXTRAPOLATE",
+        (CURVE, 0.033, 0.11, "2027", 1, [1, 3], [0.4, 0.6]),
+        (LONGER_CURVE, 0.04, 0.2, "2027", 2, [2, 3, 4], [0.2, 0.3, 0.5]),
+    ),
+    Case("ALM_ROLLFORWARD", (0.05, FLOWS, "end", 1), (0.02, MORE_FLOWS, "start", 0)),
+    Case(
+        "ALM_ROLLFORWARD",
+        (CURVE, FLOWS, "mid", 0.25, CURVE, FLOWS, "mid", None, 1),
+        (LONGER_CURVE, MORE_FLOWS, "end", 1.7, CURVE, MORE_FLOWS, "mid", 30, 0.5),
+    ),
+    Case(
+        "ALM_SCENARIOS",
+        (CURVE, *BOOK, 0.4, 0.2, 10, 0.02, None, None, 0.01),
+        (LONGER_CURVE, *LONGER_BOOK, 0.4, 0.2, -5, 0.02, 0, None, None),
     ),
     Case("ALM_SQRTRULE", ([30, 40], None), ([1, 2, 3], 10)),
     Case("ALM_PORTFOLIODUR", ([60, 40], [5, 10], [1, 0.8]), ([60, 40, 9], [5, 10, 1], [None])),

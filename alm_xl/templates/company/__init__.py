@@ -4,11 +4,16 @@ from alm_xl.readers.company import Company
 from alm_xl.templates.company import (
     assets,
     assumptions,
+    carried,
     doubts,
     findings,
     holdings,
+    last_study,
     liabilities,
     lines,
+    movement,
+    paths,
+    regimes,
     summary,
     surplus,
 )
@@ -28,7 +33,7 @@ def declare(company: Company, spare_holdings: int = _SPARE_HOLDINGS) -> Template
     template = Template(
         "Interest-rate risk study",
         "How matched is this company? Holdings are at market value, and losses are discounted on the "
-        "Treasury curve with no margin for risk or tax. When rates move, calls, "
+        "curve with no margin for risk or tax. When rates move, calls, "
         "prepayments and claim inflation move too.",
         Text(
             f"{company.source} Methods: D'Arcy and Gorvett (effective duration of reserves), Hodes "
@@ -48,7 +53,12 @@ def declare(company: Company, spare_holdings: int = _SPARE_HOLDINGS) -> Template
     keys = lines.add(template, company.lines)
     liabilities.add(template, keys)
     surplus.add(template)
+    paths.add(template)
     doubts.add(template, company, keys)
     findings.add(template, company, keys)
     summary.add(template, company)
+    regimes.add(template, company)
+    if prior := company.prior:
+        movement.add(template, prior, carried.carry_over(template, company, prior))
+        last_study.add(template, company, prior)
     return template

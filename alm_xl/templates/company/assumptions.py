@@ -1,6 +1,7 @@
 """The study's date, balances, assumptions and curve."""
 
 import datetime as dt
+from dataclasses import replace
 
 from alm_xl.cells import dates
 from alm_xl.engine import kinds
@@ -129,6 +130,13 @@ def add(template: Template, company: Company) -> None:
     losses.value(
         "fixing_shape", "How the rest becomes fixed", 1, shape, f"{source} n: 1 is steadily."
     )
+    losses.value(
+        "illiquidity",
+        "Illiquidity premium over the curve",
+        company.illiquidity,
+        between(0, 0.05, styles.PERCENT_2, "up to 5%"),
+        "As IFRS 17 allows. The capital charges and the paths leave it out.",
+    )
 
     _timing(template, page, company)
 
@@ -184,7 +192,13 @@ def add(template: Template, company: Company) -> None:
         "The paper does, by using one rate for all.",
     )
     tests.value("borrow_rate", "Rate paid on a cash shortfall", 0.06, RATE)
-    tests.value("reinvest_rate", "Rate earned on spare cash", 0.04, RATE)
+    tests.value(
+        "reinvest_rate",
+        "Rate earned on spare cash",
+        0.04,
+        RATE,
+        "For the gap. On the paths, a shortfall costs the difference of the two.",
+    )
     _curve(template, company)
 
 
@@ -295,13 +309,22 @@ def _verdict(template: Template, page: Page, company: Company) -> None:
 def _curve(template: Template, company: Company) -> None:
     page = template.page(
         "Curve",
-        "Par yields and spot rates",
-        "Par yields are bond-equivalent; spot rates compound annually.",
-        [11, 11, 3, 8, 11, 11, 3, 62],
+        "The curve as quoted, and spot rates",
+        "The spot rates compound annually.",
+        [30, 11, 3, 8, 11, 11, 3, 8, 11, 11, 3, 62],
     )
     top, (years, yields) = page.row, zip(*company.par_yields, strict=True)
-    par = template.section(page, "Par yields", 2)
+    par = template.section(page, "As quoted", 2)
     par.value("curve_date", "Date", serial(company.curve_date), DATE)
+    basis = company.curve_basis
+    par.value("curve_coupons", "If par: coupons a year", basis.coupons, count(1, 12))
+    par.value(
+        "curve_compounding",
+        "If spot: compounding; else blank",
+        basis.spot_compounding,
+        choice(1, 2, 4, 12, "continuous"),
+        optional=True,
+    )
     size = len(years) + 5
     par.columns(
         [
@@ -317,13 +340,23 @@ def _curve(template: Template, company: Company) -> None:
         Field("Years", [], styles.DECIMAL_2, "spot_years"),
         Field("Spot rate", [], styles.PERCENT_2, "spot_rates"),
     ]
-    rows = 2 * int(max(years)) + 12
-    page.define(
-        "spot_curve",
-        result_table(template, page, "ALM_SPOTCURVE(par_curve)", fields, rows, "Points"),
-    )
+    shown = sum(year < 0.5 for year in years) + basis.coupons * int(max(years))
+    shown = len(years) if basis.spot_compounding else shown
+    rows = max(2 * int(max(years)), len(years)) + 12
+    page.one_page = rows < 80
+    call = "ALM_SPOTCURVE(par_curve,curve_coupons,1,curve_compounding)"
+    page.define("spot_curve", result_table(template, page, call, fields, rows, "Points"))
     page.move(top, 8)
-    shown = sum(year < 0.5 for year in years) + 2 * int(max(years))
+    page.heading("For losses, with the premium", 3)
+    call, fields = (
+        'ALM_SHOCKCURVE(spot_curve,"parallel",illiquidity)',
+        [replace(f, name=None) for f in fields],
+    )
+    page.define(
+        "loss_curve",
+        result_table(template, page, call, fields, rows, "Points", "COUNT(spot_years)"),
+    )
+    page.move(top, 12)
     page.chart(
         Chart(
             "curve",

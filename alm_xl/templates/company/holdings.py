@@ -18,6 +18,7 @@ from alm_xl.templates.kit.inputs import (
     SHARE,
     YEARS,
     Column,
+    Unit,
     between,
     choice,
     count,
@@ -70,6 +71,11 @@ _COLUMNS = {
 _WIDTHS = {"name": 44, "kind": 14} | dict.fromkeys(("face", "value", "book", "notional"), 13)
 _FORMATS = dict.fromkeys(("yield", "worst", "spread"), styles.PERCENT_2) | {"value": styles.AMOUNT}
 _SPARE_FLOWS = 60
+
+
+def unit_of(heading: str) -> Unit | None:
+    units = {field.replace("_", " ").strip(): unit for field, unit in _COLUMNS.items()}
+    return (units | {"date": DATE}).get(heading)
 
 
 def add(template: Template, company: Company, spare: int) -> None:

@@ -306,7 +306,7 @@ class _Sheet:
         scale = f'=IF(@booked="",1,IF({base}>0,@booked/{base},0))'
         self._line("Scale to the booked reserves", scale, DECIMAL_3, "@scale")
         self._line("Reserves used", "=SUM(@flows)", AMOUNT, "@reserve", style="answer")
-        flows = "spot_curve,@flows,@times"
+        flows = "loss_curve,@flows,@times"
         for label, name, call, number_format in (
             ("Present value", "@value", f"ALM_PV({flows})", AMOUNT),
             (

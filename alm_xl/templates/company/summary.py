@@ -27,7 +27,7 @@ def add(template: Template, company: Company) -> None:
     page.note(
         "Duration is the percentage of value lost when rates rise one point. Effective duration lets "
         "calls, prepayments and claim inflation respond; modified duration does not. Losses are "
-        "discounted on the Treasury curve, with the expenses given and no margin for risk or tax. "
+        "discounted on the curve, with the illiquidity premium and expenses given and no margin for risk or tax. "
         "Loss reserves are as the triangles are; the charge and the gap are net of any recoverable."
     )
     page.note(Text(f"As built. {company.source}"))
@@ -90,7 +90,7 @@ def _position(template: Template, page: Page) -> None:
     page.heading("Basis")
     page.row += 1
     page.line("Valuation date", "=as_of", DATE, indent=3)
-    page.line("Treasury curve of", "=curve_date", DATE, indent=3)
+    page.line("Curve of", "=curve_date", DATE, indent=3)
     page.line("Of reinsurance, the triangles are", "=loss_basis", indent=3)
     page.line("Move in claim inflation per move in rates", "=link", PERCENT_1, indent=3)
     for case, place in (("short", 1), ("long", 3)):

@@ -9,7 +9,6 @@ from alm_xl.templates.kit.results import result_table
 from alm_xl.templates.kit.styles import AMOUNT, DECIMAL_2, MOVE, PERCENT_1, WHOLE
 from alm_xl.templates.kit.tables import Field, table
 from alm_xl.templates.kit.template import Template
-from alm_xl.templates.new_york import new_york_table
 from alm_xl.workbook.addresses import Area
 
 _NAMED_ROWS = {
@@ -33,21 +32,13 @@ def add(template: Template) -> None:
     _key_rates(template, page)
     _capital(page)
     _gap(template, page)
-    page.heading("Holdings and losses in run-off on the seven paths of New York's Regulation 126")
-    book = "today_flows,today_times,loss_runoff,loss_times,link,loss_fixed"
-    new_york_table(
-        page, f"ALM_SCENARIOS(reinvest_rate,{book},0,MAX(0,borrow_rate-reinvest_rate),0)"
-    )
-    page.note(
-        "Paths start at the rate earned on spare cash and stop at 0%. Holdings pay as expected today."
-    )
 
 
 def _balance_sheet(template: Template, page: Page) -> None:
     page.heading("Economic balance sheet")
 
     def losses(name: str) -> list[str]:
-        flows = f"spot_curve,{name}_flows,loss_times"
+        flows = f"loss_curve,{name}_flows,loss_times"
         calls = [
             f"ALM_PV({flows})",
             f"ALM_MODDUR({flows})",
@@ -123,7 +114,7 @@ def balance_sheet(page: Page, labels: list[str], rows: Sequence[Sequence[str | N
 
 def _shocks(template: Template, page: Page) -> None:
     page.heading("Surplus after a parallel move in rates")
-    moved = 'ALM_SHOCKCURVE(spot_curve,"parallel",{shock_moves})'
+    moved = 'ALM_SHOCKCURVE(loss_curve,"parallel",{shock_moves})'
     areas = table(
         page,
         [
@@ -243,7 +234,7 @@ def _key_rates(template: Template, page: Page) -> None:
     )
     page.array(areas[1], f"=ALM_BONDKEYDUR({HELD},key_years,bump,{MODEL},{KINDS})")
     for name, area in zip(("reserve", "unearned", "ceded"), areas[2:], strict=False):
-        call = f"ALM_KEYDUR(spot_curve,{name}_flows,loss_times,key_years,link,loss_fixed,bump)"
+        call = f"ALM_KEYDUR(loss_curve,{name}_flows,loss_times,key_years,link,loss_fixed,bump)"
         page.array(area, f"=IF({name}_value=0,0,{call})")
     for name in ("asset", "liability", "surplus"):
         template.checks.tie_out(

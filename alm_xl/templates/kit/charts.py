@@ -8,9 +8,12 @@ from alm_xl.templates.kit.styles import NAVY, SERIES_COLOURS
 from alm_xl.workbook.addresses import Area
 
 _FONT = {"name": "Calibri", "size": 9, "color": "#404040"}
+# A waterfall's series, by their first word. Its base is not drawn.
+_BAR_COLOURS = {"level": NAVY, "gain": "#2E7D5B", "loss": "#C0392B"}
 _KINDS = {
     "column": {"type": "column"},
     "stacked": {"type": "column", "subtype": "stacked"},
+    "waterfall": {"type": "column", "subtype": "stacked"},
     "line": {"type": "line"},
     "scatter": {"type": "scatter", "subtype": "straight_with_markers"},
     "curve": {"type": "scatter", "subtype": "straight"},
@@ -31,7 +34,10 @@ def draw(workbook: Any, chart: Chart, names: Mapping[str, Area], size: tuple[int
             "categories": cells(chart.categories),
             "values": cells(source),
         }
-        if chart.kind in ("column", "stacked"):
+        if chart.kind == "waterfall":
+            fill = _BAR_COLOURS.get(label.partition("_")[0])
+            series |= {"fill": {"color": fill} if fill else {"none": True}, "gap": 40}
+        elif chart.kind in ("column", "stacked"):
             series |= {"fill": {"color": colour}, "gap": 70}
         else:
             series["line"] = {"color": colour, "width": 2}
@@ -55,7 +61,9 @@ def draw(workbook: Any, chart: Chart, names: Mapping[str, Area], size: tuple[int
         }
     )
     drawing.set_legend(
-        {"position": "bottom", "font": _FONT} if len(chart.series) > 1 else {"none": True}
+        {"position": "bottom", "font": _FONT}
+        if len(chart.series) > 1 and chart.kind != "waterfall"
+        else {"none": True}
     )
     drawing.set_chartarea({"border": {"color": "#D9D9D9"}})
     drawing.set_size({"width": size[0], "height": size[1]})

@@ -14,6 +14,7 @@ def input_guard(entry: Input) -> TieOut | None:
             for word in rule["source"]
         ]
         allowed = ",".join(words + [f"ISNUMBER({name})"] * ("error_type" in rule))
+        allowed += f',{name}=""' * entry.optional
         return TieOut(item, f"IF(OR({allowed}),0,1)", "0", "Choose from the cell's list.")
     if not entry.unit.numeric:
         return None

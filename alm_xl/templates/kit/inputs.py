@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from alm_xl.cells.dates import EARLIEST, LATEST
@@ -137,6 +138,14 @@ class Section:
         self._add(Input(name, self.title, area, [list(row) for row in rows], unit, "grid"))
         self.page.row += 1
         return corner.area(height + 1, area.width + 1)
+
+    def refill(self, entry: Input, rows: Sequence[Sequence[Content]]) -> None:
+        """Other values in place of those that it was declared with."""
+        fitting = [list(row[: entry.area.width]) for row in rows[: entry.area.height]]
+        self.inputs[self.inputs.index(entry)] = entry._replace(rows=fitting or [[None]])
+        for row, places in enumerate(entry.area.rows()):
+            for place, value in zip_longest(places, fitting[row] if row < len(fitting) else []):
+                self.page.entries[place] = self.page.entries[place]._replace(content=value)
 
     def _add(self, entry: Input) -> None:
         self.inputs.append(entry)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from alm_xl.engine.bond_values import OnCurve, Portfolio
+from alm_xl.engine.discounting import Rate
 from alm_xl.engine.holdings import Mask, Model
 from alm_xl.workings.kit.block import FACTOR, PERCENT, WHOLE, YEARS, Column, Entry
 from alm_xl.workings.kit.discounting import spot_lookup
@@ -15,12 +16,19 @@ from alm_xl.workings.kit.holdings import HoldingsTable
 
 
 class Move(NamedTuple):
-    """A move in rates: its cell, its value today and its name."""
+    """A move in rates: its cell, its value today and its name.
+
+    If it differs by maturity, `along` gives it at any times, and `cell` is the move at ten years.
+    """
 
     cell: str
-    value: float
+    value: Rate
     label: str
     as_cash: bool = False
+    along: Callable[[str], str] | None = None
+
+    def at(self, times: object) -> str:
+        return self.along(f"{times}") if self.along else self.cell
 
 
 SCHEDULED, TODAY = Move("0", 0, "as scheduled"), Move("0", 0, "today")
@@ -228,7 +236,7 @@ class Payments:
         floats, (margin, spot) = self.held.today.floats, self._floating_terms
         growth = self.add(
             f"Growth at the spot rate, {move.label}",
-            lambda *_: f"(1+{spot}+{move.cell})^{self._time}",
+            lambda *_: f"(1+{spot}+{move.at(self._time)})^{self._time}",
             only=floats,
         )
 
@@ -266,7 +274,7 @@ class Payments:
                 made, called = calls
                 return f"{made}*({principal})+{called}*{self.call_amount}", f"{made}*{interest}"
             if link and self._is_indexed[holding]:
-                uplift = f"(1+{link}*{move.cell})^{self._time}"
+                uplift = f"(1+{link}*{move.at(self._time)})^{self._time}"
                 return f"({principal})*{uplift}", f"{interest}*{uplift}"
             return principal, interest
 

@@ -90,7 +90,7 @@ class Prices:
 
     def discounts(self, holding: int, move: Move) -> str:
         times = self.times(holding)
-        return f"(1+{self.payments.spot(times)}+{self.spread}+{move.cell})^(-{times})"
+        return f"(1+{self.payments.spot(times)}+{self.spread}+{move.at(times)})^(-{times})"
 
     def of_own_flows(self, move: Move) -> Column:
         return self.table.add(
@@ -112,7 +112,8 @@ class Prices:
 
     def by_vendor(self, move: Move) -> str:
         duration, convexity = self.vendors
-        return f"{self.dirty}*MAX(0.01,1-{duration}*({move.cell})+{convexity}*({move.cell})^2/2)"
+        size = move.at(self._horizon) if move.along else move.cell
+        return f"{self.dirty}*MAX(0.01,1-{duration}*({size})+{convexity}*({size})^2/2)"
 
     def on_curve(self, move: Move) -> Column:
         own = self.of_own_flows(move)

@@ -1,0 +1,184 @@
+"""The layouts and series codes in which central banks and regulators publish curves."""
+
+import calendar
+import datetime as dt
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+from alm_xl.cells.text import number_in
+from alm_xl.readers.dates import readings
+from alm_xl.readers.options import CurveBasis
+from alm_xl.readers.sheets import Cell, Row, Sheet, shifted, shown
+from alm_xl.readers.tables import Column, is_blank, key
+
+Points = dict[float, float]
+
+
+class Kind(NamedTuple):
+    """What a series is. `source` says how its basis is known."""
+
+    name: str
+    basis: CurveBasis | None = None
+    currency: str | None = None
+    source: str = ""
+    is_real: bool = False
+
+
+class Convergence(NamedTuple):
+    """Solvency II's parameters. The defaults stand in where a file does not state them."""
+
+    ufr: float = 0.033
+    last_point: float = 20
+    alpha: float = 0.1
+    is_stated: bool = False
+
+
+# EIOPA's at the end of 2025.
+LAST_POINTS: dict[str | None, float] = {"GBP": 50, "USD": 30, "CAD": 30, "AUD": 30}
+
+
+class Series(NamedTuple):
+    kind: Kind
+    days: dict[dt.date, Points]
+    convergence: Convergence | None = None
+
+
+TREASURY = Kind("Treasury", CurveBasis.PAR, "USD", "as the US Treasury quotes them")
+REAL_TREASURY = TREASURY._replace(name="Treasury real", is_real=True)
+_HQM = Kind("HQM corporate", CurveBasis.SPOT_SEMIANNUAL, "USD", "as the US Treasury quotes them")
+_ECB = Kind("ECB", CurveBasis.SPOT_CONTINUOUS, "EUR", "as the ECB quotes them")
+_FED_CODES = {
+    r"DGS(?P<n>\d+)(?P<months>MO)?": TREASURY,
+    r"RIFLGFC(?:Y|(?P<months>M))(?P<n>\d+)_N\.\w+": TREASURY,
+    r"DFII(?P<n>\d+)(?P<months>MO)?": REAL_TREASURY,
+    r"RIFLGFC(?:Y|(?P<months>M))(?P<n>\d+)_XII_N\.\w+": REAL_TREASURY,
+    r"HQMCB(?P<n>\d+)(?:YR|(?P<months>MT))": _HQM,
+}
+_ECB_CODE = re.compile(r"G_N_([AC])\.SV_C_YM\.SR_(?=\d)(?:(\d+)Y)?(?:(\d+)M)?\b")
+_EIOPA_CODE = re.compile(r"([A-Z]+)_(\d\d?)_(\d\d?)_(\d{4})_")
+_EIOPA_SHEETS = {"rfrspotnova": "", "rfrspotwithva": " with VA"}
+_EURO_AREA = "EUR AT BE CY DE EE ES FI FR GR HR IE IT LT LU LV MT NL PT SI SK"
+_CURRENCIES = dict.fromkeys(_EURO_AREA.split(), "EUR") | {
+    **{c[:2]: c for c in "USD GBP CAD AUD JPY CHF SEK NOK DKK PLN CZK HUF NZD CNY HKD".split()},
+    "UK": "GBP",
+}
+_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
+
+
+def coded(heading: str) -> tuple[Kind, float] | None:
+    """The series and the maturity that a publisher's code stands for."""
+    for pattern, kind in _FED_CODES.items():
+        if match := re.fullmatch(pattern, heading.upper()):
+            return kind, int(match["n"]) / (12 if match["months"] else 1)
+    if match := _ECB_CODE.search(heading):
+        name = "ECB AAA" if match[1] == "A" else "ECB all bonds"
+        return _ECB._replace(name=name), int(match[2] or 0) + int(match[3] or 0) / 12
+    return None
+
+
+def published(sheets: list[Sheet]) -> list[Series]:
+    layouts = (_eiopa, _bank_of_england, _corporate, _ecb)
+    return [series for sheet in sheets for layout in layouts for series in layout(sheet)]
+
+
+def _number(cell: Cell) -> float | None:
+    return number_in(cell) if isinstance(cell, str) else cell if isinstance(cell, float) else None
+
+
+def _rate(sheet: Sheet, row: Row, column: int, zeros: int = -2) -> float | None:
+    cell = row.at(column)
+    if is_blank(cell):
+        return None
+    if (number := _number(cell)) is None or not -0.05 < shifted(number, zeros) < 1:
+        raise Column(sheet, column, "").refuse(row, "that is not a rate, so download it again")
+    return shifted(number, zeros)
+
+
+def _date(cell: Cell) -> dt.date | None:
+    days = set(readings(cell, 1950).values())
+    return days.pop() if len(days) == 1 else None
+
+
+def _down(sheet: Sheet, rows: list[Row], years: int, column: int, zeros: int = -2) -> Points:
+    return {
+        maturity: rate
+        for row in rows
+        if (maturity := _number(row.at(years)))
+        and (rate := _rate(sheet, row, column, zeros)) is not None
+    }
+
+
+def _eiopa(sheet: Sheet) -> Iterator[Series]:
+    """Countries across, with a code and the parameters above the rates."""
+    if (suffix := _EIOPA_SHEETS.get(key(sheet.name))) is None:
+        return
+    labelled = {key(row.at(1)): row for row in sheet.rows[:12]}
+    for names, codes in zip(sheet.rows[:3], sheet.rows[1:4], strict=False):
+        for column, code in enumerate(codes.cells):
+            if not (match := _EIOPA_CODE.match(shown(code))):
+                continue
+            day = dt.date(*map(int, match.group(4, 3, 2)))
+            name, currency = shown(names.at(column)) + suffix, _CURRENCIES.get(match[1])
+            kind = Kind(name, CurveBasis.SPOT, currency, "as EIOPA quotes them")
+            ufr, last, alpha = (
+                _number(labelled[n].at(column)) if n in labelled else None
+                for n in ("ufr", "llp", "alpha")
+            )
+            convergence = None
+            if ufr and last and alpha:
+                convergence = Convergence(shifted(ufr, -2), last, alpha, is_stated=True)
+            yield Series(kind, {day: _down(sheet, sheet.rows, 1, column, 0)}, convergence)
+
+
+def _bank_of_england(sheet: Sheet) -> Iterator[Series]:
+    """Dates down, under a row of years. Its other sheets hold forward rates and the short end."""
+    title = sheet.rows[0].text if sheet.rows else ""
+    years = next((row for row in sheet.rows[:6] if row.at(0) == "years:"), None)
+    if not years or not re.fullmatch(r"(?i)UK (?!.*inflation).*spot curve", title.strip()):
+        return
+    maturities = {i: round(n, 6) for i, cell in enumerate(years.cells) if (n := _number(cell))}
+    days = {
+        day: {n: r for i, n in maturities.items() if (r := _rate(sheet, row, i)) is not None}
+        for row in sheet.rows
+        if (day := _date(row.at(0)))
+    }
+    source = "as the Bank of England quotes them"
+    yield Series(Kind(title, CurveBasis.SPOT_CONTINUOUS, "GBP", source, "real" in title), days)
+
+
+def _corporate(sheet: Sheet) -> Iterator[Series]:
+    """Months across, under their years. Each month's mean is dated at its end."""
+    titles = " ".join(row.text for row in sheet.rows[:3]).casefold()
+    if "hqm" not in titles or "spot" not in titles:
+        return
+    for years, months in zip(sheet.rows[:10], sheet.rows[1:11], strict=False):
+        if key(months.at(0)) != "maturity":
+            continue
+        days, year = {}, 0
+        for column, cell in enumerate(months.cells):
+            year = int(_number(years.at(column)) or year)
+            with suppress(ValueError):
+                month = _MONTHS.split().index(shown(cell)[:3].casefold()) + 1
+                day = dt.date(year, month, calendar.monthrange(year, month)[1])
+                days[day] = column
+        points = {day: _down(sheet, sheet.rows, 0, column) for day, column in days.items()}
+        yield Series(_HQM, points)
+
+
+def _ecb(sheet: Sheet) -> Iterator[Series]:
+    """A row for each series and day. Forward rates, par yields and parameters are passed over."""
+    headings = list(map(key, sheet.rows[0].cells)) if sheet.rows else []
+    if not {"key", "timeperiod", "obsvalue"} <= set(headings):
+        return
+    code, date, value = map(headings.index, ("key", "timeperiod", "obsvalue"))
+    found: dict[Kind, dict[dt.date, Points]] = defaultdict(lambda: defaultdict(dict))
+    for row in sheet.rows[1:]:
+        point = coded(shown(row.at(code)))
+        if point and (rate := _rate(sheet, row, value)) is not None:
+            if not (day := _date(row.at(date))):
+                raise Column(sheet, date, "TIME_PERIOD").refuse(row, "write it as 2025-12-31")
+            found[point[0]][day][point[1]] = rate
+    yield from (Series(kind, days) for kind, days in found.items())

@@ -1,0 +1,80 @@
+"""The assumptions that the user changed in the last study, set in this one."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from alm_xl.readers.company import FROM_EVIDENCE, NO_TAIL, Company
+from alm_xl.readers.prior import Prior, Stored
+from alm_xl.templates.kit.inputs import Input
+from alm_xl.templates.kit.template import Template
+
+# The rest of the inputs are data, which each quarter's files give afresh.
+_JUDGEMENTS = """
+equity_duration average link fixed_at_once fixed_last fixing_shape illiquidity collection_lag
+volatility reversion mortgage_spread kind_defaults kind_floats kind_shorts kind_longs
+kind_floats_long doubt_limit date_limit bump shocks capital_shocks key_years reserve_rate
+credit_cushion borrow_rate reinvest_rate bucket_ends ufr wilson_alpha last_point alpha_2027
+ufr_move liquid_gap liquid_years liquid_weights up_years up_relative up_absolute down_years down_relative
+down_absolute down_floor mct_shock
+"""
+_RATIOS = ("loss_ratio", "unearned_expense", "unallocated")
+
+
+class Carried(NamedTuple):
+    assumption: str
+    default: str
+    value: str
+
+
+def carry_over(template: Template, company: Company, prior: Prior) -> list[Carried]:
+    inputs = {e.name: (section, e) for section in template.sections for e in section.inputs}
+    names = [(n, n, "") for n in _JUDGEMENTS.split() if n in inputs and n not in prior.settled]
+    changes = []
+    for name, old_name, prefix in (*names, *_of_lines(company, prior)):
+        (section, entry), rows = inputs[name], prior.rows(old_name)
+        now, then = _filled(entry.rows), _filled(rows)
+        if prior.has(old_name) and now != then and (then or _may_be_blank(entry)):
+            section.refill(entry, rows)
+            changes.append(Carried(prefix + entry.label, _shown(now, then), _shown(then, now)))
+    if prior.has("doubling") and prior.value("doubling") != 0.015:
+        unused = "not carried: pools follow an S-curve"
+        changes.append(Carried("Fall in rates that doubles prepayments", "", unused))
+    return changes
+
+
+def _of_lines(company: Company, prior: Prior) -> Iterator[tuple[str, str, str]]:
+    """A line is known by its name. The first release had no tail by default."""
+    untouched = FROM_EVIDENCE if prior.has("verdict") else NO_TAIL
+    old_keys: dict[Stored, str] = {}
+    while prior.has(f"{(old := f'line{len(old_keys) + 1}')}_name"):
+        name = prior.value(f"{old}_name")
+        old_keys[old if name in old_keys else name] = old
+    for number, line in enumerate(company.lines, 1):
+        if (key := old_keys.get(line.name)) is None:
+            continue
+        fields = [field for field in _RATIOS if getattr(line, field) is None]
+        if prior.value(f"{key}_tail") != untouched:
+            fields += ["tail", "tail_years"]
+        elif untouched == FROM_EVIDENCE:
+            fields.append("tail_years")
+        for field in fields:
+            if field not in prior.settled:
+                yield f"line{number}_{field}", f"{key}_{field}", f"{line.name}: "
+
+
+def _may_be_blank(entry: Input) -> bool:
+    return entry.optional or entry.shape == "grid"
+
+
+def _filled(rows: Sequence[Sequence[object]]) -> list[object]:
+    """Rounded, as saving a workbook can change a last digit."""
+    cells = [cell for row in rows for cell in row if cell is not None]
+    return [float(f"{cell:.13g}") if isinstance(cell, float) else cell for cell in cells]
+
+
+def _shown(cells: list[object], others: list[object]) -> str:
+    """Of a long list, only the cells that differ."""
+    words = [f"{cell:.6g}" if isinstance(cell, float | int) else str(cell) for cell in cells]
+    if len(cells) == len(others) > 10:
+        words = [f"row {i + 1}: {word}" for i, word in enumerate(words) if cells[i] != others[i]]
+    return ", ".join(words) or "blank"

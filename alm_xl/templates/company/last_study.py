@@ -1,0 +1,139 @@
+"""What the movement needs of the last study, copied from its workbook."""
+
+from collections.abc import Sequence
+
+from alm_xl.readers.company import Company
+from alm_xl.readers.prior import Prior, Stored
+from alm_xl.templates.company.holdings import unit_of
+from alm_xl.templates.kit import styles
+from alm_xl.templates.kit.page import Page, Text
+from alm_xl.templates.kit.styles import AMOUNT, DECIMAL_2, GENERAL, PERCENT_2
+from alm_xl.templates.kit.tables import Field, table
+from alm_xl.templates.kit.template import Template
+
+_VALUES = {
+    "as_of": ("Valuation date", styles.DATE),
+    "surplus_value": ("Economic surplus", AMOUNT),
+    "bond_value": ("Holdings", AMOUNT),
+    "equities": ("Equities", AMOUNT),
+    "other_assets": ("Other assets", AMOUNT),
+    "other_liabilities": ("Other liabilities", AMOUNT),
+    "equity_duration": ("Duration of equities", DECIMAL_2),
+    "illiquidity": ("Illiquidity premium", PERCENT_2),
+    "link": ("Inflation link", PERCENT_2),
+    "bump": ("Move for durations", PERCENT_2),
+    "volatility": ("Volatility", PERCENT_2),
+    "reversion": ("Mean reversion", DECIMAL_2),
+    "doubling": ("Fall that doubles prepayments", PERCENT_2),
+    "mortgage_rate": ("Rate on new mortgages", PERCENT_2),
+}
+_LISTS = {
+    "Spot curve": {"spot_years": ("Years", DECIMAL_2), "spot_rates": ("Spot rate", PERCENT_2)},
+    "Key rates": {"key_points": ("Years", DECIMAL_2), "surplus_keys": ("Of surplus", DECIMAL_2)},
+    "Net losses": {
+        "loss_times": ("Time", DECIMAL_2),
+        "loss_flows": ("Payment", AMOUNT),
+        "loss_fixed": ("Fixed", styles.PERCENT_1),
+    },
+    "Holdings' flows": {"shock0_times": ("Time", DECIMAL_2), "shock0_flows": ("Flow", AMOUNT)},
+}
+_MEASURES = {
+    "values": ("value", AMOUNT),
+    "dirtys": ("dirty", DECIMAL_2),
+    "accrueds": ("accrued", DECIMAL_2),
+    "spreads": ("spread", PERCENT_2),
+    "effectives": ("effective", DECIMAL_2),
+}
+
+
+def _copy(heading: str, cells: Sequence[Stored], number_format: str, name: str | None) -> Field:
+    content = [Text(cell) if isinstance(cell, str) else cell for cell in cells]
+    return Field(heading, content, number_format, name, style="printed")
+
+
+def add(template: Template, company: Company, prior: Prior) -> None:
+    subtitle = Text(f"Copied from {prior.file}, as it was saved.")
+    page = template.page("Last study", "The last study", subtitle, [30, 13, *[11] * 16])
+    page.one_page, top = False, page.row
+    page.heading("Balances and assumptions", 2)
+    for name, (label, number_format) in _VALUES.items():
+        page.line(label, prior.value(name), number_format, f"last_{name}", style="printed")
+    if prior.has("assumed_kinds"):
+        page.heading("Assumed of kinds", 3)
+        _block(page, "assumed_kinds", prior.rows("assumed_kinds"))
+    left = 5
+    for title, columns in _LISTS.items():
+        page.move(top, left)
+        page.heading(title, len(columns))
+        fields = [_copy(h, prior.column(n), f, f"last_{n}") for n, (h, f) in columns.items()]
+        table(page, fields, len(fields[0].content))
+        left += len(columns) + 1
+    years = template.names["last_spot_years"]
+    page.define("last_spot_curve", years._replace(right=years.right + 1))
+    _holdings(template, company, prior)
+
+
+def _block(page: Page, name: str, rows: list[list[Stored]]) -> None:
+    corner, fields = page.at(), []
+    for heading, *cells in zip(*rows, strict=True):
+        unit = unit_of(str(heading))
+        fields.append(_copy(Text(heading), cells, unit.number_format if unit else GENERAL, None))
+    table(page, fields, max(1, len(rows) - 1))
+    page.define(f"last_{name}", corner.area(max(2, len(rows)), len(fields)))
+
+
+def _holdings(template: Template, company: Company, prior: Prior) -> None:
+    held, flows = prior.rows("holdings"), prior.rows("projected")
+    page = template.page(
+        "Last holdings",
+        "The last study's holdings, and what became of them",
+        "A holding is kept up to the smaller of its face amounts then and now.",
+        [44, *[12] * (len(held[0]) + 22)],
+    )
+    page.row += 1
+    header, size = page.row, len(prior.column("bond_values"))
+    page.one_page, page.frozen, page.repeated_row = False, (header, 1), header
+    _block(page, "holdings", held)
+    page.move(header, len(held[0]) + 2)
+    rows_now = prior.rows_now([(h.name, h.maturity, h.coupon) for h in company.holdings])
+
+    def now(name: str) -> str:
+        return f"INDEX(bond_{name},{{row}})"
+
+    def if_kept(formula: str) -> str:
+        return f"=IF({{kept}}=0,0,{formula})"
+
+    face = f"100*MAX(0,MIN({{last_values}}/{{last_dirtys}},N({now('values')})/MAX(1E-9,N({now('dirtys')}))))"
+    has_flows = f"AND({{last_effectives}}<>0,N({now('effectives')})<>0)"
+    coupon = "N(INDEX(held_coupon,{row}))*movement_years"
+    change = f"({now('spreads')}-{{last_spreads}})"
+    bend = f"{now('effective_convexitys')}*{change}^2/2"
+    table(
+        page,
+        [
+            *(
+                _copy(heading, prior.column(f"bond_{name}"), number_format, f"last_{name}")
+                for name, (heading, number_format) in _MEASURES.items()
+            ),
+            Field("row today", rows_now, styles.WHOLE, key="row", style="printed"),
+            Field("face kept", f'=IF({{row}}="",0,IF({has_flows},{face},0))', AMOUNT, key="kept"),
+            Field("its value then", "={kept}*{last_dirtys}/100", AMOUNT, "kept_then"),
+            Field("its value now", if_kept(f"{{kept}}*{now('dirtys')}/100"), AMOUNT, "kept_now"),
+            Field(
+                "coupons received",
+                if_kept(f"{{kept}}*({coupon}-({now('accrueds')}-{{last_accrueds}})/100)"),
+                AMOUNT,
+                "kept_coupons",
+            ),
+            Field(
+                "effect of spread",
+                if_kept(f"-{{kept_now}}*({now('effectives')}*{change}+{bend})"),
+                AMOUNT,
+                "kept_spreads",
+            ),
+        ],
+        size,
+    )
+    if flows:
+        page.move(header, len(held[0]) + 14)
+        _block(page, "projected", flows)

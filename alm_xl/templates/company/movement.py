@@ -1,0 +1,255 @@
+"""Why surplus moved since the last study."""
+
+from alm_xl.readers.prior import Prior
+from alm_xl.templates.company.carried import Carried
+from alm_xl.templates.kit.inputs import MONEY
+from alm_xl.templates.kit.page import Chart, Page, Text
+from alm_xl.templates.kit.results import whole_result
+from alm_xl.templates.kit.styles import AMOUNT, DATE, DECIMAL_2, PERCENT_1, PERCENT_2
+from alm_xl.templates.kit.tables import Field, table
+from alm_xl.templates.kit.template import Template
+
+_LAST_LOSSES = 'ALM_SHOCKCURVE(last_spot_curve,"parallel",N(last_illiquidity))'
+_LAST_FLOWS = "last_shock0_flows,last_shock0_times"
+_SIGNED_RATE = "+0.00%;-0.00%;0.00%"
+
+
+def add(template: Template, prior: Prior, carried: list[Carried]) -> None:
+    page = template.page(
+        "Movement",
+        "Why surplus moved",
+        '=company&", amounts in "&unit',
+        [50, *[13] * 7],
+    )
+    template.pages.insert(0, template.pages.pop())
+    steps = _steps(page)
+    _against_key_rates(page, len(prior.column("key_points")))
+    _carried(page, carried)
+    workings = template.page(
+        "Movement workings",
+        "The steps of the movement",
+        "The calculations behind Movement.",
+        [56, *[13] * 7],
+    )
+    _losses(template, workings)
+    _holdings(workings, prior)
+    _trading(workings)
+    _bars(workings, steps)
+
+
+def _steps(page: Page) -> int:
+    page.line("From", "=last_as_of", DATE)
+    page.line("To", "=as_of", DATE)
+    page.heading("From the last study's surplus to this one's")
+    parts = {
+        "Time": ("=held_time", "=-INDEX(loss_steps,3)"),
+        "Rates": ("=held_rates", "=-INDEX(loss_steps,4)"),
+        "Spreads": ("=SUM(kept_spreads)", None),
+        "Changes in losses": (None, "=-INDEX(loss_steps,5)"),
+        "Trading and cash": ("=traded", "=-INDEX(loss_steps,2)"),
+    }
+    rest = "=surplus_value-last_surplus_value-SUM({assets.all},{losses.all})"
+    amounts = ["=last_surplus_value", *["={assets}+{losses}"] * len(parts), rest, "=surplus_value"]
+    labels = ["Last surplus", *parts, "Remainder", "Surplus now"]
+    assets, losses = ([None, *side] for side in zip(*parts.values(), strict=True))
+    areas = table(
+        page,
+        [
+            Field("Step", labels, name="movement_steps"),
+            Field("Holdings and other", assets, AMOUNT, key="assets"),
+            Field("Net losses", losses, AMOUNT, key="losses"),
+            Field("Surplus", amounts, AMOUNT, "movement_amounts"),
+            Field("Of last surplus", "={movement_amounts}/ABS(last_surplus_value)", PERCENT_1),
+        ],
+        len(labels),
+    )
+    for area in areas:
+        place = area.first._replace(row=area.bottom)
+        style = "answer label" if area is areas[0] else "answer"
+        page.entries[place] = page.entries[place]._replace(style=style)
+    bars = {name: f"bar_{name}" for name in _BARS}
+    page.chart(Chart("waterfall", "Surplus, step by step", "movement_steps", {**bars}, "", ""))
+    page.row += 1
+    page.note(
+        "Time is the holdings' return and the losses' unwind on the last curve. Changes in losses "
+        "include new business, and new assumptions. Trading and cash is all else that came in or "
+        "went out, with the change in equities. The remainder is what the steps leave unexplained "
+        "in the prices of the holdings that were kept."
+    )
+    return len(labels)
+
+
+def _against_key_rates(page: Page, keys: int) -> None:
+    page.heading("The effect of rates, beside what the last study's key-rate durations predicted")
+    spot = "=ALM_PV({curve},1,{{years}})^(-1/{{years}})-1".format
+    *_, with_link, without = table(
+        page,
+        [
+            Field("Key (years)", "=INDEX(last_key_points,{n})", key="years"),
+            Field("Rate then", spot(curve="last_spot_curve"), PERCENT_2, key="then"),
+            Field("Rate now", spot(curve="spot_curve"), PERCENT_2, key="now"),
+            Field("Move", "={now}-{then}", _SIGNED_RATE, "key_moves"),
+            Field("Duration of surplus", "=INDEX(last_surplus_keys,{n})", DECIMAL_2, key="key"),
+            Field("Predicted", "=-last_surplus_value*{key}*{key_moves}", AMOUNT, "key_effects"),
+            Field("Losses' duration", [], DECIMAL_2, "linked_keys"),
+            Field("The same, with no inflation", [], DECIMAL_2, "unlinked_keys"),
+        ],
+        keys,
+    )
+    for area, link in ((with_link, "last_link"), (without, "0")):
+        losses = f"{_LAST_LOSSES},last_loss_flows,last_loss_times,last_key_points"
+        call = f"ALM_KEYDUR({losses},{link},last_loss_fixed,last_bump)"
+        page.array(area, f"=IF(INDEX(loss_steps,1)=0,0,{call})")
+    page.row += 1
+    page.line("Predicted", "=SUM(key_effects)", AMOUNT, "predicted_whole")
+    page.line(
+        "Of which claim inflation and equities",
+        "=INDEX(loss_steps,1)*SUMPRODUCT(linked_keys-unlinked_keys,key_moves)"
+        f"-last_equities*last_equity_duration*INDEX(key_moves,{keys})",
+        AMOUNT,
+        "predicted_elsewhere",
+        "If these came about, they are in other steps.",
+    )
+    page.line("Predicted for the rest", "=predicted_whole-predicted_elsewhere", AMOUNT, "predicted")
+    page.line(
+        "Effect of rates", "=INDEX(movement_amounts,3)", AMOUNT, "rates_effect", style="answer"
+    )
+    page.line(
+        "Difference",
+        "=rates_effect-predicted",
+        AMOUNT,
+        aside="Convexity, moves between the keys, and the time that passed.",
+    )
+
+
+def _carried(page: Page, carried: list[Carried]) -> None:
+    page.heading("Assumptions carried over from the last study")
+    if not carried:
+        page.note("None was changed from its default.")
+        return
+    corner = page.at()
+    for row, style in (
+        (("Assumption", "Default", "Carried over"), "header label"),
+        *((c, "label") for c in carried),
+    ):
+        for (offset, span), text in zip(((0, 1), (1, 3), (4, 4)), row, strict=True):
+            page.put(page.at(offset), Text(text), style, span=span)
+        page.row += 1
+    for name, offset in zip(Carried._fields, (0, 1, 4), strict=True):
+        first = corner._replace(row=corner.row + 1, column=corner.column + offset)
+        page.define(f"carried_{name}s", first.area(len(carried), 1))
+
+
+def _losses(template: Template, page: Page) -> None:
+    section = template.section(page, "Net losses, rolled forward")
+    aside = "Blank takes what fell due. It moves an amount between losses and cash."
+    section.value("losses_paid", "Paid since the last study, net", None, MONEY, aside)
+    page.line("Years that passed", "=(as_of-last_as_of)/365.25", DECIMAL_2, "movement_years")
+    call = (
+        f"ALM_ROLLFORWARD({_LAST_LOSSES},last_loss_flows,last_loss_times,movement_years,"
+        "loss_curve,loss_flows,loss_times,losses_paid,1)"
+    )
+    whole_result(page, call, [Field("", []), Field("", [], AMOUNT, "loss_steps")], 6)
+    template.checks.tie_out(
+        "The last study's parts give its surplus",
+        "last_bond_value+last_equities+last_other_assets-last_other_liabilities-INDEX(loss_steps,1)",
+        "last_surplus_value",
+        "Refresh that study, and run this one again.",
+    )
+    template.checks.tie_out(
+        "Losses roll forward to today's",
+        "SUM(loss_steps)-INDEX(loss_steps,6)",
+        "reserve_value+unearned_value-ceded_value",
+    )
+
+
+def _holdings(page: Page, prior: Prior) -> None:
+    page.heading("The last study's holdings, had all been kept at their spreads")
+    on_curve = f"ALM_PV(last_spot_curve,{_LAST_FLOWS})"
+    page.line(
+        "Their mean spread",
+        f"=IFERROR(ALM_YIELD(last_bond_value,{_LAST_FLOWS})-ALM_YIELD({on_curve},{_LAST_FLOWS}),0)",
+        PERCENT_2,
+        "last_spread",
+    )
+    then, now = (f'ALM_SHOCKCURVE({c}spot_curve,"parallel",last_spread)' for c in ("last_", ""))
+    call = f"ALM_ROLLFORWARD({then},{_LAST_FLOWS},movement_years,{now},,,,0.25)"
+    whole_result(page, call, [Field("", []), Field("", [], AMOUNT, "held_steps")], 6)
+    kinds = "last_assumed_kinds,0,last_mortgage_rate,last_projected"
+    model = "last_volatility,last_reversion,last_doubling" + f",{kinds}" * prior.has(
+        "assumed_kinds"
+    )
+    value = f"ALM_BONDVALUE(last_as_of,last_holdings,last_spot_curve,{{}},{model})".format
+    page.line("Time", "=INDEX(held_steps,3)", AMOUNT, "held_time", style="answer")
+    page.line(
+        "Revalued on today's curve, at the last date",
+        f"={value('spot_curve')}-{value('0')}",
+        AMOUNT,
+        "held_revalued",
+        "Calls and prepayments respond.",
+    )
+    page.line(
+        "Change in that as time passed",
+        f"=INDEX(held_steps,4)-ALM_PV({now},{_LAST_FLOWS})+INDEX(held_steps,1)",
+        AMOUNT,
+        "held_aged",
+    )
+    page.line("Rates", "=held_revalued+held_aged", AMOUNT, "held_rates", style="answer")
+
+
+def _trading(page: Page) -> None:
+    page.heading("Trading and cash")
+
+    def share_gone(weights: str) -> str:
+        whole = f"SUMPRODUCT(last_values*{weights})"
+        return f"IF({whole}=0,0,1-SUMPRODUCT(kept_then*{weights})/{whole})"
+
+    earned = (
+        f"held_time*{share_gone('(last_effectives<>0)')}+held_rates*{share_gone('last_effectives')}"
+    )
+    parts = {
+        "Bought, with today's cash and what is set aside": "=bond_value-SUM(kept_now)",
+        "Sold or repaid, with the last study's cash and what was set aside": "=SUM(kept_then)-last_bond_value",
+        "Their share of time and rates": f"=-({earned})",
+        "Coupons received on those kept": "=-SUM(kept_coupons)",
+        "Change in equities": "=equities-last_equities",
+        "Change in other assets, less other liabilities": (
+            "=other_assets-last_other_assets-other_liabilities+last_other_liabilities"
+        ),
+    }
+    amounts = Field("Amount", list(parts.values()), AMOUNT, "trades")
+    table(page, [Field("Part", list(parts)), amounts], len(parts))
+    page.line("Before losses paid", "=SUM(trades)", AMOUNT, "traded", style="answer")
+
+
+# A bar may cross zero, so each has a part on either side.
+_ABOVE, _BELOW = "MAX({high},0)-MAX({low},0)", "MIN({low},0)-MIN({high},0)"
+_BARS = {
+    "base": "=MAX({low},0)+MIN({high},0)",
+    "level": "=IF({is_level},{amount},0)",
+    **{
+        f"{name}_{side}": f"=IF(OR({{is_level}},{{amount}}{other}0),0,{size})"
+        for name, other in (("gain", "<"), ("loss", ">"))
+        for side, size in (("above", _ABOVE), ("below", _BELOW))
+    },
+}
+
+
+def _bars(page: Page, steps: int) -> None:
+    page.heading("The waterfall's bars")
+    is_level = f"OR({{n}}=1,{{n}}={steps})"
+    end = f"IF({is_level},{{amount}},SUM({{amount.so_far}}))"
+    ends = {"low": f"MIN({end},{end}-{{amount}})", "high": f"MAX({end},{end}-{{amount}})"}
+    parts = {"is_level": is_level, "amount": "{amount}", **ends}
+    table(
+        page,
+        [
+            Field("Step", "=INDEX(movement_steps,{n})"),
+            Field("Amount", "=INDEX(movement_amounts,{n})", AMOUNT, key="amount"),
+            *(
+                Field(name.replace("_", " "), formula.format_map(parts), AMOUNT, f"bar_{name}")
+                for name, formula in _BARS.items()
+            ),
+        ],
+        steps,
+    )
