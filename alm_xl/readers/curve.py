@@ -66,7 +66,7 @@ def read_curve(path: Path, as_of: dt.date | None, options: Options, notes: Notes
     """The last curve on or before `as_of`, or the last of all."""
     sheets = read_sheets(path, notes, options.encoding)
     day, convergence = None, None
-    if found := published(sheets):
+    if found := published(sheets, options, notes):
         kind = _chosen([series.kind for series in found], path.name, options)
         series = [series for series in found if series.kind == kind]
         days = {d: points for s in series for d, points in s.days.items() if len(points) > 1}

@@ -9,10 +9,11 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from alm_xl.cells.text import number_in
-from alm_xl.readers.dates import readings
-from alm_xl.readers.options import CurveBasis
+from alm_xl.readers.dates import Dates, readings
+from alm_xl.readers.numbers import has_percent_sign
+from alm_xl.readers.options import CurveBasis, Notes, Options
 from alm_xl.readers.sheets import Cell, Row, Sheet, shifted, shown
-from alm_xl.readers.tables import Column, is_blank, key
+from alm_xl.readers.tables import Column, find_tables, is_blank, key
 
 Points = dict[float, float]
 
@@ -65,6 +66,7 @@ _CURRENCIES = dict.fromkeys(_EURO_AREA.split(), "EUR") | {
     **{c[:2]: c for c in "USD GBP CAD AUD JPY CHF SEK NOK DKK PLN CZK HUF NZD CNY HKD".split()},
     "UK": "GBP",
 }
+_FIRST_YEAR = 1970
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
 
 
@@ -79,27 +81,39 @@ def coded(heading: str) -> tuple[Kind, float] | None:
     return None
 
 
-def published(sheets: list[Sheet]) -> list[Series]:
-    layouts = (_eiopa, _bank_of_england, _corporate, _ecb)
-    return [series for sheet in sheets for layout in layouts for series in layout(sheet)]
+def published(sheets: list[Sheet], options: Options, notes: Notes) -> list[Series]:
+    found: list[Series] = []
+    for sheet in sheets:
+        found += [*_eiopa(sheet), *_corporate(sheet)]
+        found += [*_bank_of_england(sheet, options, notes), *_ecb(sheet, options, notes)]
+    return found
 
 
 def _number(cell: Cell) -> float | None:
-    return number_in(cell) if isinstance(cell, str) else cell if isinstance(cell, float) else None
+    """No rate or maturity reaches a thousand, so a comma is a decimal mark."""
+    if isinstance(cell, str):
+        return number_in(cell.replace(",", "."))
+    return cell if isinstance(cell, float) else None
 
 
 def _rate(sheet: Sheet, row: Row, column: int, zeros: int = -2) -> float | None:
     cell = row.at(column)
     if is_blank(cell):
         return None
+    zeros = 0 if has_percent_sign(cell) else zeros
     if (number := _number(cell)) is None or not -0.05 < shifted(number, zeros) < 1:
         raise Column(sheet, column, "").refuse(row, "that is not a rate, so download it again")
     return shifted(number, zeros)
 
 
-def _date(cell: Cell) -> dt.date | None:
-    days = set(readings(cell, 1950).values())
-    return days.pop() if len(days) == 1 else None
+def _dated(
+    column: Column, rows: list[Row], options: Options, notes: Notes
+) -> Iterator[tuple[dt.date, Row]]:
+    dates = Dates([column], rows, options.dates, _FIRST_YEAR, notes)
+    for row in rows:
+        if (day := dates.value(column, row)) is None:
+            raise column.refuse(row, "enter the curve's date")
+        yield day, row
 
 
 def _down(sheet: Sheet, rows: list[Row], years: int, column: int, zeros: int = -2) -> Points:
@@ -133,17 +147,17 @@ def _eiopa(sheet: Sheet) -> Iterator[Series]:
             yield Series(kind, {day: _down(sheet, sheet.rows, 1, column, 0)}, convergence)
 
 
-def _bank_of_england(sheet: Sheet) -> Iterator[Series]:
+def _bank_of_england(sheet: Sheet, options: Options, notes: Notes) -> Iterator[Series]:
     """Dates down, under a row of years. Its other sheets hold forward rates and the short end."""
     title = sheet.rows[0].text if sheet.rows else ""
     years = next((row for row in sheet.rows[:6] if row.at(0) == "years:"), None)
     if not years or not re.fullmatch(r"(?i)UK (?!.*inflation).*spot curve", title.strip()):
         return
     maturities = {i: round(n, 6) for i, cell in enumerate(years.cells) if (n := _number(cell))}
+    rows = [row for row in sheet.rows if readings(row.at(0), _FIRST_YEAR)]
     days = {
         day: {n: r for i, n in maturities.items() if (r := _rate(sheet, row, i)) is not None}
-        for row in sheet.rows
-        if (day := _date(row.at(0)))
+        for day, row in _dated(Column(sheet, 0, ""), rows, options, notes)
     }
     source = "as the Bank of England quotes them"
     yield Series(Kind(title, CurveBasis.SPOT_CONTINUOUS, "GBP", source, "real" in title), days)
@@ -168,17 +182,15 @@ def _corporate(sheet: Sheet) -> Iterator[Series]:
         yield Series(_HQM, points)
 
 
-def _ecb(sheet: Sheet) -> Iterator[Series]:
+def _ecb(sheet: Sheet, options: Options, notes: Notes) -> Iterator[Series]:
     """A row for each series and day. Forward rates, par yields and parameters are passed over."""
-    headings = list(map(key, sheet.rows[0].cells)) if sheet.rows else []
-    if not {"key", "timeperiod", "obsvalue"} <= set(headings):
-        return
-    code, date, value = map(headings.index, ("key", "timeperiod", "obsvalue"))
-    found: dict[Kind, dict[dt.date, Points]] = defaultdict(lambda: defaultdict(dict))
-    for row in sheet.rows[1:]:
-        point = coded(shown(row.at(code)))
-        if point and (rate := _rate(sheet, row, value)) is not None:
-            if not (day := _date(row.at(date))):
-                raise Column(sheet, date, "TIME_PERIOD").refuse(row, "write it as 2025-12-31")
-            found[point[0]][day][point[1]] = rate
-    yield from (Series(kind, days) for kind, days in found.items())
+    headings = {"code": "Key", "date": "Time Period", "value": "Obs Value"}
+    for table in find_tables([sheet], headings, lambda found: len(found) == len(headings)):
+        points = {r.number: point for r in table.rows if (point := coded(table.text("code", r)))}
+        rows = [row for row in table.rows if row.number in points]
+        found: dict[Kind, dict[dt.date, Points]] = defaultdict(lambda: defaultdict(dict))
+        for day, row in _dated(table.columns["date"], rows, options, notes):
+            kind, years = points[row.number]
+            if (rate := _rate(sheet, row, table.columns["value"].index)) is not None:
+                found[kind][day][years] = rate
+        yield from (Series(kind, days) for kind, days in found.items())

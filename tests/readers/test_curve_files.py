@@ -79,6 +79,10 @@ FLAT_AT_4 = {
         f"KEY,TIME_PERIOD,OBS_VALUE\n{ECB}.SR_3M,2025-12-31,4\n{ECB}.IF_5Y,2025-12-31,9\n{ECB}.SR_1Y6M,2025-12-31,4",
         0.0408108,
     ),
+    "ECB, saved in Europe": (
+        f"Euro curve\nKEY;TIME_PERIOD;OBS_VALUE\n{ECB}.SR_1Y;31.12.2025;4,000\n{ECB}.SR_2Y;31.12.2025;4%",
+        0.0408108,
+    ),
     "ECB portal": (f"DATE,1-year ({ECB}.SR_1Y),10-year ({ECB}.SR_10Y)\n2025-12-31,4,4", 0.0408108),
     "spot": ("Maturity,Spot Rate\n1,4\n30,4", 0.04),
     "spot by its title": (

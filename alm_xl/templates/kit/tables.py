@@ -127,7 +127,7 @@ def table(page: Page, fields: Sequence[Field], rows: int, live: str | None = Non
         )
         for column in range(area.left, area.right + 1):
             heading = field.heading
-            if heading.startswith("="):
+            if heading.startswith("=") and not isinstance(heading, Text):
                 heading = heading.format_map(_across_span(area, header.row, column))
             place = header._replace(column=column)
             page.put(place, heading, "header label" if is_text else "header", field.heading_format)
