@@ -23,7 +23,7 @@ def repository(tmp_path_factory):
     require_program("git")
     folder = tmp_path_factory.mktemp("repository")
     shutil.copytree(ROOT / "alm_xl", folder / "alm_xl")
-    for name in ("pyproject.toml", "README.md", ".gitignore"):
+    for name in ("pyproject.toml", "README.md", "install.bat", ".gitignore"):
         shutil.copy(ROOT / name, folder)
     git = ["git", "-C", folder, "-c", "user.name=test", "-c", "user.email=test@example.com"]
     for step in (["init"], ["add", "."], ["commit", "-m", "test"]):

@@ -208,7 +208,7 @@ def _series(table: Table, options: Options) -> tuple[Kind, dict[str, int]]:
         _chosen([TREASURY], table.sheet.label, options)
     if kind.basis is None and list(tenors)[:3] == ["5 YR", "7 YR", "10 YR"]:
         return REAL_TREASURY, tenors
-    if kind.basis is None and all(re.fullmatch(r"[\d.,]+ (Mo|Month|Yr)", h) for h in tenors):
+    if kind.basis is None and all(re.fullmatch(r"(?i)[\d.,]+ (Mo|Month|Yr)", h) for h in tenors):
         return REAL_TREASURY if kind.is_real else TREASURY, tenors
     return kind, tenors
 
