@@ -10,7 +10,7 @@ from alm_xl.readers.options import DateOrder, Notes
 from alm_xl.readers.sheets import Cell, Row, shown
 from alm_xl.readers.tables import Column, prevailing
 
-_MONTHS = (
+MONTHS = (
     "january february march april may june july august september october november december"
 ).split()
 _TIME = re.compile(r"[ t]\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z|utc|[-+]\d\d:?\d\d)?$")
@@ -36,7 +36,7 @@ def _parsed(cell: Cell, order: DateOrder, first_year: int) -> dt.date | None:
         month, day, year = parts
     else:
         day, month, year = parts
-    for number, name in enumerate(_MONTHS, 1):
+    for number, name in enumerate(MONTHS, 1):
         if len(month) >= 3 and name.startswith(month):
             month = str(number)
     try:

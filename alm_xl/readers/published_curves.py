@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from alm_xl.cells.text import number_in
-from alm_xl.readers.dates import Dates, readings
+from alm_xl.readers.dates import MONTHS, Dates, readings
 from alm_xl.readers.numbers import has_percent_sign
 from alm_xl.readers.options import CurveBasis, Notes, Options
 from alm_xl.readers.sheets import Cell, Row, Sheet, shifted, shown
@@ -67,7 +67,6 @@ _CURRENCIES = dict.fromkeys(_EURO_AREA.split(), "EUR") | {
     "UK": "GBP",
 }
 _FIRST_YEAR = 1970
-_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
 
 
 def coded(heading: str) -> tuple[Kind, float] | None:
@@ -175,7 +174,7 @@ def _corporate(sheet: Sheet) -> Iterator[Series]:
         for column, cell in enumerate(months.cells):
             year = int(_number(years.at(column)) or year)
             with suppress(ValueError):
-                month = _MONTHS.split().index(shown(cell)[:3].casefold()) + 1
+                month = [name[:3] for name in MONTHS].index(shown(cell)[:3].casefold()) + 1
                 day = dt.date(year, month, calendar.monthrange(year, month)[1])
                 days[day] = column
         points = {day: _down(sheet, sheet.rows, 0, column) for day, column in days.items()}
