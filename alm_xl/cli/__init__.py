@@ -1,6 +1,7 @@
 """The alm-xl command. Each command imports what it needs, so that the others start quickly."""
 
 import gc
+import os
 from typing import Annotated
 
 import typer
@@ -30,6 +31,8 @@ def options(
 ) -> None:
     # A workbook is millions of small objects that live to the end; searching them doubles the time.
     gc.set_threshold(1_000_000)
+    # More threads gain little on matrices this small, and lose much when other programs are busy.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 for command in (

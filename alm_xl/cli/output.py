@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 FAILED, UNUSABLE = 1, 2
 _MOST_CAUSES, _MOST_AREAS = 8, 4
+_SECONDS_A_COUNT = 3
 
 
 def say(line: str = "", stream: TextIO | None = None) -> None:
@@ -95,12 +96,13 @@ def report(calculation: "Calculation", *, whole: bool = False) -> bool:
 def progress(*, quiet_for: float = 0) -> Iterator[Callable[[str], object]]:
     """A spinner on a terminal. Elsewhere a line for each step, at most one in `quiet_for` seconds."""
     if not sys.stderr.isatty():
-        last = time.monotonic()
+        last, doing = time.monotonic(), ""
 
         def line(step: str) -> None:
-            nonlocal last
-            if time.monotonic() - last >= quiet_for:
-                last = time.monotonic()
+            nonlocal last, doing
+            is_recount = step.partition(":")[0] == doing
+            if time.monotonic() - last >= max(quiet_for, _SECONDS_A_COUNT * is_recount):
+                last, doing = time.monotonic(), step.partition(":")[0]
                 say(f"{step}...", sys.stderr)
 
         yield line

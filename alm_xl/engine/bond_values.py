@@ -1,67 +1,104 @@
 """Holdings on a curve: each at the spread that gives its price, with flows that follow rates."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from alm_xl.engine import Floats, NoValue
+from alm_xl.engine import Floats, NoValue, call_lattice
 from alm_xl.engine.bond_yields import Quote, quote
 from alm_xl.engine.call_lattice import CallLattice
-from alm_xl.engine.discounting import Rate, spot_rates
+from alm_xl.engine.discounting import Curve, Rate, spot_rates
 from alm_xl.engine.holdings import Batch, Holdings, Model, Payments, batches
 from alm_xl.engine.key_rates import shared_among
+from alm_xl.engine.memory import MEMORY, digest
 from alm_xl.engine.responses import MORTGAGE_KEY, flows_after, par_term, supplied_share
 from alm_xl.engine.shifts import move_at
 
 _LEAST_GROWTH = 0.05
 
 
+def _digest_of(rate: Rate) -> bytes:
+    return digest(rate.years, rate.rates) if isinstance(rate, Curve) else digest(float(rate) + 0.0)
+
+
 class OnCurve:
-    """One batch. Spreads and shocks are added to spot rates that compound annually."""
+    """One batch. Spreads and shocks are added to spot rates that compound annually.
+
+    What is slow to find is remembered, so each holding is valued once for each scenario.
+    """
 
     def __init__(self, batch: Batch, curve: Rate, model: Model) -> None:
-        self.batch, self._curve, self._model = batch, curve, model
-        self.quote: Quote = quote(batch)
-        self._growth = np.broadcast_to(1 + spot_rates(curve, batch.times), batch.times.shape)
-        self.lattice = CallLattice(batch, model) if batch.is_callable else None
+        self.batch, self._curve = batch, curve
+        # The link is an assumption on losses too, and changing it should revalue no other bond.
+        self._model = model if batch.is_indexed else replace(model, inflation_link=0.0)
+
+    @cached_property
+    def _digest(self) -> bytes:
+        return digest(self.batch.digest, _digest_of(self._curve), self._model)
+
+    def _recall(self, find: Callable[[], Floats], shock: Rate, *result: object) -> Floats:
+        return MEMORY.recall((self._digest, _digest_of(shock), digest(*result)), find)
+
+    @cached_property
+    def quote(self) -> Quote:
+        return Quote(*MEMORY.recall(self.batch.digest, lambda: np.array(quote(self.batch))))
+
+    @cached_property
+    def _growth(self) -> Floats:
+        times = self.batch.times
+        return np.broadcast_to(1 + spot_rates(self._curve, times), times.shape)
+
+    @cached_property
+    def lattice(self) -> CallLattice | None:
+        return CallLattice(self.batch, self._model) if self.batch.is_callable else None
 
     @cached_property
     def spread(self) -> Floats:
-        """For a callable bond, the calls and the spread are improved in turn."""
+        return self._recall(self._solved_spread, 0, "spread")
+
+    def _solved_spread(self) -> Floats:
+        """Newton's method on the log of value. A call only lowers the spread, so it comes second."""
         batch = self.batch
         start = np.maximum(1 + self.quote.yield_ / batch.frequency, 0.5) ** batch.frequency
         flows = flows_after(batch, self._curve, self._model, 0).flows
-        spread = self._spread_of(flows, start - self._growth.min(axis=1))
-        if not self.lattice:
-            return spread
-        for _ in range(60):
-            flows = self.lattice.expected(self._log_discounts(spread)).flows
-            step = self._spread_of(flows, spread) - spread
-            spread = spread + step
-            step /= 1 + np.abs(spread)
-            if np.abs(step).max() < 1e-12:
-                break
-        self._refuse_unpriced(step)
-        return spread
-
-    def _spread_of(self, flows: Floats, spread: Floats) -> Floats:
-        times, least = self.batch.times, _LEAST_GROWTH - self._growth.min(axis=1)
+        spread = start - self._growth.min(axis=1)
         for _ in range(100):
             values = flows * np.exp(self._log_discounts(spread))
             total = values.sum(axis=1)
-            slope = (values * times / (self._growth + spread[:, None])).sum(axis=1) / total
-            step = np.log(100 * total / self.quote.dirty) / slope
-            spread = np.clip(spread + step, (least + spread) / 2, 1e12)
-            step /= 1 + np.abs(spread)
-            if np.abs(step).max() < 1e-11:
+            exposures = batch.times / (self._growth + spread[:, None])
+            slope = np.einsum("ij,ij->i", values, exposures) / total
+            spread, step = self._stepped(spread, np.log(100 * total / self.quote.dirty) / slope)
+            if step.max() < 1e-11:
+                break
+        self._refuse_unpriced(step)
+        return self._with_calls(self.lattice, spread, slope) if self.lattice else spread
+
+    def _with_calls(self, lattice: CallLattice, spread: Floats, slope: Floats) -> Floats:
+        """The secant method, which needs only the lattice's backward pass."""
+        before, missed, step = spread, np.zeros_like(spread), np.ones_like(spread)
+        for _ in range(100):
+            miss = np.log(100 * lattice.value(self._log_discounts(spread)) / self.quote.dirty)
+            is_open = step > 1e-11
+            falls = is_open & ((missed - miss) * (spread - before) > 0)
+            slope = np.divide(missed - miss, spread - before, out=slope, where=falls)
+            before, missed = spread, miss
+            spread, step = self._stepped(spread, is_open * miss / slope)
+            if step.max() <= 1e-11:
                 break
         self._refuse_unpriced(step)
         return spread
 
+    def _stepped(self, spread: Floats, step: Floats) -> tuple[Floats, Floats]:
+        """The new spread, and the size of the step that was asked for."""
+        least = _LEAST_GROWTH - self._growth.min(axis=1)
+        spread = np.clip(spread + step, (least + spread) / 2, 1e12)
+        return spread, np.abs(step) / (1 + np.abs(spread))
+
     def _refuse_unpriced(self, last_step: Floats) -> None:
         self.batch.refuse(
-            np.abs(last_step) > 1e-8,
+            last_step > 1e-8,
             "has a price that no spread over the curve gives; check its price and its call terms",
         )
 
@@ -73,10 +110,18 @@ class OnCurve:
     def log_discounts(self, shock: Rate) -> Floats:
         return self._log_discounts(self.spread, move_at(shock, self.batch.times))
 
+    def chances_of_call(self, shock: Rate, as_cash: bool) -> Floats:
+        def find() -> Floats:
+            assert self.lattice
+            return self.lattice.chances_of_call(self.log_discounts(shock))
+
+        chances = self._recall(find, shock, "chances")
+        return call_lattice.as_cash(chances) if as_cash else chances
+
     def expected(self, shock: Rate, as_cash: bool = False) -> Payments:
         """Unless wanted as cash, flows with a vendor's duration are scaled to the value it gives."""
         if self.lattice:
-            return self.lattice.expected(self.log_discounts(shock), as_cash)
+            return self.lattice.expected(self.chances_of_call(shock, as_cash))
         payments = flows_after(self.batch, self._curve, self._model, shock)
         if self.batch.has_duration and not as_cash:
             move = move_at(shock, par_term(self.batch.terms.duration, self.quote.yield_))
@@ -89,16 +134,24 @@ class OnCurve:
 
     def price(self, shock: Rate) -> Floats:
         """Dirty, per 100."""
-        return self._price_of(self.expected(shock), shock)
+
+        def find() -> Floats:
+            if self.lattice:
+                return 100 * self.lattice.value(self.log_discounts(shock))
+            return self._price_of(self.expected(shock), shock)
+
+        return self._recall(find, shock, "price")
 
     def effective(self, shock: float) -> tuple[Floats, Floats]:
         down, today, up = self.price(-shock), self.quote.dirty, self.price(shock)
         return (down - up) / (2 * shock * today), (down + up - 2 * today) / (shock**2 * today)
 
     def key_exposures(self, keys: Floats, shock: float) -> Floats:
-        """Market value times duration, at each key.
+        """Market value times duration: a row for each holding, and a column for each key."""
+        return self._recall(lambda: self._key_exposures(keys, shock), shock, "keys", keys)
 
-        Calls are chosen to suit the issuer, so to first order a bond's risk lies where its
+    def _key_exposures(self, keys: Floats, shock: float) -> Floats:
+        """Calls are chosen to suit the issuer, so to first order a bond's risk lies where its
         expected flows do. Prepayments are not, so their response is a risk of its own.
         """
         batch, face = self.batch, self.batch.terms.face
@@ -108,9 +161,9 @@ class OnCurve:
         prepays = (batch.is_pool or batch.is_projected) and not (batch.floats or batch.has_duration)
         if not prepays:
             held *= (whole / held.sum(axis=1))[:, None]
-        response = (whole - held.sum(axis=1)).sum(keepdims=True) * prepays
-        at_mortgage_key = shared_among(keys, np.array([MORTGAGE_KEY]), response)
-        return shared_among(keys, self._times_at_risk(), held) + at_mortgage_key
+        response = (whole - held.sum(axis=1))[:, None] * prepays
+        at_mortgage_key = response * shared_among(keys, np.array([MORTGAGE_KEY]), np.ones(1))
+        return np.asarray(shared_among(keys, self._times_at_risk(), held) + at_mortgage_key)
 
     def _times_at_risk(self) -> Floats:
         """Rates do not matter beyond a reset, nor beyond the term that a vendor's duration implies."""
@@ -123,6 +176,18 @@ class OnCurve:
             return batch.times
         return np.asarray(np.minimum(batch.times, horizon[:, None]))
 
+    def by_period(self, shock: float, months: int, as_cash: bool) -> Floats:
+        """Rows of flow x time, principal and interest, with a column for each period."""
+
+        def find() -> Floats:
+            batch, payments = self.batch, self.expected(shock, as_cash)
+            period, face = (batch.days - 1) // (30 * months), batch.terms.face[:, None]
+            size = int(period[np.arange(len(period)), batch.count - 1].max()) + 1
+            amounts = (payments.flows * batch.times, payments.principal, payments.interest)
+            return np.array([np.bincount(period.ravel(), (face * a).ravel())[:size] for a in amounts])
+
+        return self._recall(find, shock, months, as_cash)
+
 
 class Portfolio:
     """Iterating gives the holdings that have flows. The rest stay at their market value."""
@@ -130,7 +195,6 @@ class Portfolio:
     def __init__(self, settlement: int, holdings: Holdings, curve: Rate, model: Model) -> None:
         self._arguments, self._curve, self._model = (settlement, holdings), curve, model
         self.holdings, self._at_market = holdings, holdings.is_at_market
-        self._constant = float(holdings.value[self._at_market].sum())
 
     def __iter__(self) -> Iterator[OnCurve]:
         return (OnCurve(batch, self._curve, self._model) for batch in batches(*self._arguments))
@@ -142,50 +206,68 @@ class Portfolio:
         clean, accrued = np.nan_to_num(still.price, nan=100), np.nan_to_num(still.accrued)
         rows[self._at_market, :3] = np.column_stack([clean, accrued, clean + accrued])
         rows[self._at_market, len(Quote._fields)] = still.value
-        for batch in batches(*self._arguments):
-            part = None if shock is None else OnCurve(batch, self._curve, self._model)
-            quoted = part.quote if part else quote(batch)
-            columns = [*quoted, quoted.dirty * batch.terms.face / 100]
-            if part and shock:
+        for part in self:
+            columns = [*part.quote, part.quote.dirty * part.batch.terms.face / 100]
+            if shock:
                 columns += [part.spread, *part.effective(shock)]
-            rows[batch.index] = np.column_stack(columns)
+            rows[part.batch.index] = np.column_stack(columns)
+        return rows
+
+    def _each(self, figures: Callable[[OnCurve], Floats], at_market: Floats) -> Floats:
+        rows = np.where(self._at_market[:, None], at_market, 0.0)
+        for part in self:
+            rows[part.batch.index] = figures(part)
         return rows
 
     def values(self, shocks: Sequence[Rate]) -> Floats:
-        totals = np.full(len(shocks), self._constant)
-        for part in self:
-            totals += [part.price(shock) @ part.batch.terms.face / 100 for shock in shocks]
-        return totals
+        return np.asarray(self.values_of_each(shocks).sum(axis=0))
+
+    def values_of_each(self, shocks: Sequence[Rate]) -> Floats:
+        """A row for each holding, and a column for each shock."""
+
+        def moved(part: OnCurve) -> Floats:
+            return np.column_stack([part.price(s) * part.batch.terms.face / 100 for s in shocks])
+
+        return self._each(moved, np.outer(self.holdings.value, np.ones(len(shocks))))
+
+    def key_exposures(self, keys: Floats, shock: float) -> Floats:
+        return self._each(lambda part: part.key_exposures(keys, shock), np.zeros(len(keys)))
 
     def key_rate_durations(self, keys: Floats, shock: float) -> Floats:
-        exposures, value = np.zeros(len(keys)), self._constant
-        for part in self:
-            exposures += part.key_exposures(keys, shock)
-            value += float(part.quote.dirty @ part.batch.terms.face) / 100
+        value = self.measures(None)[:, -1].sum()
         if not value:
             raise NoValue("holdings have no value; check their face amounts.")
-        return exposures / value
+        return np.asarray(self.key_exposures(keys, shock).sum(axis=0) / value)
+
+    def _at_once(self, as_cash: bool) -> Floats:
+        """Cash is principal at time 0. So is what is set aside, except as cash, which it is not."""
+        held = self.holdings
+        return np.where(self._at_market & ~(held.is_set_aside & as_cash), held.value, 0)
+
+    def paid_by_each(self, shock: float, as_cash: bool) -> Floats:
+        """A row for each holding: all its principal, and all its interest."""
+
+        def paid(part: OnCurve) -> Floats:
+            payments, face = part.expected(shock, as_cash), part.batch.terms.face
+            return np.column_stack([face * a.sum(axis=1) for a in (payments.principal, payments.interest)])
+
+        return self._each(paid, np.outer(self._at_once(as_cash), [1, 0]))
+
+    def by_period(self, shock: float, months: int, as_cash: bool) -> Floats:
+        """Rows of flow x time, principal and interest, with a column for each period."""
+        parts = [part.by_period(shock, months, as_cash) for part in self]
+        totals = np.zeros((3, max((part.shape[1] for part in parts), default=1)))
+        totals[1, 0] = self._at_once(as_cash).sum()
+        for part in parts:
+            totals[:, : part.shape[1]] += part
+        return totals
 
     def flows_by_period(
         self, shock: float, months: int, as_cash: bool
     ) -> tuple[Floats, Floats, Floats]:
-        """Each period's mean time, weighted by flow, and its principal and interest.
-
-        Cash is principal at time 0. So is what is set aside, except as cash, which it is not.
-        """
-        held = self.holdings
-        at_once = held.value[self._at_market & ~(held.is_set_aside & as_cash)].sum()
-        totals, last = np.array([[0], [at_once], [0]], float), 0
-        for part in self:
-            batch, payments = part.batch, part.expected(shock, as_cash)
-            period, face = (batch.days - 1) // (30 * months), batch.terms.face[:, None]
-            last = max(last, int(period[np.arange(len(period)), batch.count - 1].max()))
-            size = max(totals.shape[1], int(period.max()) + 1)
-            totals = np.pad(totals, ((0, 0), (0, size - totals.shape[1])))
-            amounts = (payments.flows * batch.times, payments.principal, payments.interest)
-            totals += [np.bincount(period.ravel(), (face * a).ravel(), size) for a in amounts]
-        moment, principal, interest = totals[:, : last + 1]
-        flows, edges = principal + interest, np.arange(last + 2) * months / 12
+        """Each period's mean time, weighted by flow, and its principal and interest."""
+        moment, principal, interest = self.by_period(shock, months, as_cash)
+        flows, edges = principal + interest, np.arange(len(moment) + 1) * months / 12
         mean = np.divide(moment, flows, out=edges[:-1] + months / 24, where=flows != 0)
         # An overdraft can all but cancel a period's flows, and throw their mean far outside it.
         return np.clip(mean, edges[:-1], edges[1:]), principal, interest

@@ -10,13 +10,15 @@ from numpy.typing import NDArray
 
 from alm_xl.engine import Floats, IllPosed, kinds
 from alm_xl.engine.coupons import Date, Whole, coupons_after, position
+from alm_xl.engine.memory import digest
 from alm_xl.engine.prepayment import doubled_speeds, pool_balances, s_curve_speeds
 
 Mask = NDArray[np.bool_]
 # Holdings are batched by term, so that few are padded far and each has the same lattice anywhere.
 TERM_CLASSES = (5, 10, 20, 30, 50, 150)
 NOTICE_DAYS = 30
-_BATCH_PAYMENTS, _CALLABLE_BATCH_PAYMENTS = 100_000, 10_000
+# Small enough for a batch's arrays to stay in the processor's cache.
+_BATCH_PAYMENTS, _CALLABLE_BATCH_PAYMENTS = 50_000, 10_000
 
 
 class Projection(NamedTuple):
@@ -139,12 +141,20 @@ class Batch:
             self.is_indexed,
             self.is_projected,
         ) = (bool(trait[0]) for trait in _traits(terms))
-        self._maturity = Date.of(_whole(terms.maturity))
+        self._settlement, self._maturity = settlement, Date.of(_whole(terms.maturity))
         self.to_maturity, self.accrued_share, self.days_to_next, _, _ = position(
             settlement, self._maturity, _whole(terms.frequency), _whole(terms.basis)
         )
         self.count = self._count()
         self.number = np.arange(self.count.max())
+
+    @cached_property
+    def digest(self) -> bytes:
+        """Of all that its payments and prices rest on, wherever it stands in the table."""
+        columns = (getattr(self.terms, f.name) for f in fields(Holdings) if f.name != "row")
+        numbers = [column for column in columns if column.dtype.kind in "fb"]
+        projected = [part for flows in self.terms.projection if flows for part in flows]
+        return digest(self._settlement.serial, self.is_indexed, *numbers, *projected)
 
     def _count(self) -> Whole:
         if self.is_projected:
@@ -292,7 +302,7 @@ def _traits(held: Holdings) -> list[Mask]:
 
 
 def batches(settlement: int, holdings: Holdings) -> Iterator[Batch]:
-    """Of the holdings that have flows."""
+    """Of the holdings that have flows, the longest first."""
     date, traits = Date.of(np.array([settlement])), _traits(holdings)
     term = np.searchsorted(TERM_CLASSES, (holdings.maturity - settlement) / 366)
     group = _whole(holdings.frequency) * len(TERM_CLASSES) + term
@@ -301,6 +311,7 @@ def batches(settlement: int, holdings: Holdings) -> Iterator[Batch]:
     group[holdings.is_at_market] = 0
     for label in np.unique(group[group > 0]):
         index = np.flatnonzero(group == label)
+        index = index[np.argsort(-holdings.maturity[index], kind="stable")]
         years = TERM_CLASSES[term[index[0]]]
         most = _CALLABLE_BATCH_PAYMENTS if traits[0][index[0]] else _BATCH_PAYMENTS
         size = max(1, int(most // (years * holdings.frequency[index[0]])))

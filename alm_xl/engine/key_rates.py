@@ -1,5 +1,7 @@
 """Key-rate durations: a key's move fades in a straight line to nothing at its neighbours."""
 
+import math
+
 import numpy as np
 
 from alm_xl.engine import Floats
@@ -8,12 +10,19 @@ from alm_xl.engine.inflation import Indexation, flow_changes
 
 
 def shared_among(keys: Floats, times: Floats, amounts: Floats) -> Floats:
-    """Each amount goes to the keys either side of its time, or to the nearest beyond them."""
-    place = np.interp(times.ravel(), keys, np.arange(len(keys)))
+    """Each amount goes to the keys either side of its time, or to the nearest beyond them.
+
+    Rows of amounts give a row each.
+    """
+    place = np.interp(times, keys, np.arange(len(keys)))
     below, size = place.astype(int), len(keys) + 1
-    above = amounts.ravel() * (place - below)
-    totals = np.bincount(below, amounts.ravel() - above, size) + np.bincount(below + 1, above, size)
-    return totals[:-1].astype(float)
+    above = amounts * (place - below)
+    rows = amounts.shape[:-1]
+    starts = size * np.arange(math.prod(rows)).reshape(*rows, 1)
+    cells, count = (starts + below).ravel(), starts.size * size
+    totals = np.bincount(cells, (amounts - above).ravel(), count)
+    totals += np.bincount(cells + 1, above.ravel(), count)
+    return totals.reshape(*rows, size)[..., :-1].astype(float)
 
 
 def flow_durations(

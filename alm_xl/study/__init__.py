@@ -43,8 +43,10 @@ def run_study(
     """Writes the workbook and the JSON where paths are given. A bad file raises UnusableFile."""
     _require_places(inputs, output, figures_output)
     company = read_company(inputs, options or Options(), progress)
-    progress("Building the workbook")
-    workbook, calculation = render_calculated(declare(company), str(output or "study.xlsx"))
+    progress(f"Building the workbook for {len(company.holdings):,} holdings")
+    workbook, calculation = render_calculated(
+        declare(company), str(output or "study.xlsx"), progress
+    )
     figures = figures_of(company, calculation)
     contents = {output: workbook} if output else {}
     if figures_output:

@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
+_NEAR_CELL = re.compile(r"\$?([A-Z]{1,2})\$?([1-9]\d{0,5})")
 _CORNER = re.compile(r"(\$?)([A-Za-z]{1,3})?(\$?)([1-9]\d{0,6})?")
 
 
@@ -36,7 +37,8 @@ class Place(NamedTuple):
         return f"{column_letters(self.column)}{self.row}"
 
     def area(self, height: int = 1, width: int = 1) -> "Area":
-        return Area(*self, self.row + height - 1, self.column + width - 1)
+        sheet, row, column = self
+        return Area(sheet, row, column, row + height - 1, column + width - 1)
 
     def __str__(self) -> str:
         return sheet_prefix(self.sheet) + self.a1
@@ -67,13 +69,19 @@ class Area(NamedTuple):
 
     @property
     def a1(self) -> str:
-        last = Place(self.sheet, self.bottom, self.right)
-        return self.first.a1 if self.is_cell else f"{self.first.a1}:{last.a1}"
+        return self._spelled("")
 
     @property
     def fixed(self) -> str:
         """With dollar signs, and without the sheet."""
-        return re.sub(r"([A-Z]+)(\d+)", r"$\1$\2", self.a1)
+        return self._spelled("$")
+
+    def _spelled(self, sign: str) -> str:
+        _, top, left, bottom, right = self
+        first = f"{sign}{column_letters(left)}{sign}{top}"
+        if top == bottom and left == right:
+            return first
+        return f"{first}:{sign}{column_letters(right)}{sign}{bottom}"
 
     @property
     def absolute(self) -> str:
@@ -125,6 +133,8 @@ def corners(text: str) -> list[Corner]:
 
 @lru_cache(maxsize=65536)
 def area_of(sheet: str, text: str) -> Area | None:
+    if cell := _NEAR_CELL.fullmatch(text):
+        return Place(sheet, int(cell[2]), column_number(cell[1])).area()
     ends = corners(text)
     if not ends:
         return None

@@ -16,6 +16,7 @@ from alm_xl.workbook.model import NOT_CALCULATED, Book, ErrorValue, Kind, Value
 from alm_xl.workbook.references import areas_read
 from alm_xl.workbook.syntax import Unsupported
 from alm_xl.workbook.translation import Translation
+from alm_xl.workbook.translator import Translator
 from alm_xl.workbook.trusted import untested
 
 Progress = Callable[[str], object]
@@ -99,7 +100,7 @@ def calculate(
 def _translated(
     book: Book, places: Collection[Place], progress: Progress
 ) -> tuple[dict[Place, Translation], dict[Place, str]]:
-    translations, obstacles = {}, {}
+    translations, obstacles, translate = {}, {}, Translator(book)
     for tag, place in enumerate(book.formulas):
         if not tag % _REPORTING_STEP:
             progress(f"Reading formulas: {tag:,} of {len(book.formulas):,}")
@@ -108,7 +109,7 @@ def _translated(
         try:
             if book.rounds_as_displayed:
                 raise Unsupported(AS_DISPLAYED)
-            translations[place] = Translation(book, place, tag)
+            translations[place] = translate(place, tag)
         except Unsupported as obstacle:
             obstacles[place] = str(obstacle)
         except RecursionError:

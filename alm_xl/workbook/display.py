@@ -28,7 +28,10 @@ class Display:
             ]
 
     def number_format(self, place: Place) -> str:
-        cell = self._book.sheets[place.sheet].elements.get(place)
+        sheet = self._book.sheets[place.sheet]
+        if sheet.number_format:
+            return sheet.number_format(place)
+        cell = sheet.elements.get(place)
         style = "" if cell is None else cell.get("s", "0")
         known = style.isdecimal() and int(style) < len(self._formats)
         return self._formats[int(style)] if known else ""

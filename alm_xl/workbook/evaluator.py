@@ -41,11 +41,9 @@ _LIMITS = {
 _NO_NUMBER = "the calculation engine gives no number for it"
 _KINDS = {code: kind for kind, code in _CODES.items()}
 _FIT, _TILE, _CELL, _STORED = "ALMXL_FIT", "ALMXL_TILE", "ALMXL_CELL", "ALMXL_STORED"
-_REPORTING_STEP = 2_000
+_REPORTING_STEP, _REPORTS = 2_000, 200
 # formualizer spills no more than this, so a larger result is laid down in tiles.
 _TILE_CELLS = 10_000
-# For each cell that it spills, it revisits all that depends on it. A formula to a cell avoids that.
-_CELL_BY_CELL = 2_000
 
 # Gives ALM_EXPLAIN its rows, from a function and the values of its arguments.
 Explainer = Callable[[Function, list[Any]], Any]
@@ -73,7 +71,7 @@ class Evaluator:
         progress: Callable[[str], object] = lambda step: None,
     ) -> None:
         self._book, self._referee, self._progress = book, referee, progress
-        self._places = list(book.formulas)
+        self._places, self._steps = list(book.formulas), 0
         self.failures: dict[Place, CellError] = {}
         self._failing: dict[Place, list[CellError]] = {}
         # Rows and columns of each result before it is fitted to its cells, and of each spill.
@@ -85,7 +83,7 @@ class Evaluator:
         self.as_stored = {place for place in book.formulas if place not in translations}
         self._explainer = explainer
         self._large: dict[Place, list[list[Any]]] = {}
-        self._small: dict[int, list[list[Any]]] = {}
+        self._fixed: dict[int, list[list[Any]]] = {}
         self._last_calls: dict[Place, tuple[Function, list[Any]]] = {}
         self._texts: dict[Place, str] = {}
         self._engine = new_engine(book.dates_from_1904)
@@ -122,7 +120,6 @@ class Evaluator:
                 self._enter(tag, place, formula, translation)
             elif self._spills_as_stored(place):
                 self._engine.set_formula(*place, f"={_STORED}({tag})")
-        self._progress("Calculating")
         self._engine.evaluate_all()
         self._lay_large_spills()
         for place in translations.keys() - self.shapes.keys():
@@ -130,8 +127,10 @@ class Evaluator:
 
     def _enter(self, tag: int, place: Place, formula: Formula, translation: Translation) -> None:
         text, is_watched = translation.text, translation.may_be_array or translation.calls_alm
-        if is_watched or self._referee or formula.kind is not Kind.ORDINARY:
+        is_watched |= formula.kind is not Kind.ORDINARY or not tag % _REPORTING_STEP
+        if is_watched or (self._referee and self._referee.has_to_see(place)):
             text = f"{_FIT}({tag},{text})"
+            self._steps += 1
         if "#" in text:
             self._texts[place] = text
         try:
@@ -139,10 +138,8 @@ class Evaluator:
         except (formualizer.ExcelEvaluationError, formualizer.ParserError, RuntimeError):
             self.limits[place] = _LIMITS[UNREADABLE]
             return
-        if _is_small_array(formula):
+        if formula.kind is Kind.LEGACY_ARRAY:
             self._lay_cells(tag, formula.area)
-        elif formula.kind is Kind.LEGACY_ARRAY:
-            self._lay_tiles(tag, formula.area)
 
     def _spills_as_stored(self, place: Place) -> bool:
         """Rather than being entered as constants, so that A1# still means all of it."""
@@ -162,13 +159,14 @@ class Evaluator:
         return place in self.limits
 
     def _lay_cells(self, tag: int, area: Area) -> None:
+        """For each cell that formualizer spills, it revisits all that depends on it. This is quicker."""
         anchor = spelled(area.first.area())
         for place in list(area.places())[1:]:
             offsets = f"{place.row - area.top},{place.column - area.left}"
             self._engine.set_formula(*place, f"={_CELL}({tag},{offsets},{anchor})")
 
     def _cell(self, tag: float, row: float, column: float, anchor: Any) -> Any:
-        rows = self._small.get(int(tag))
+        rows = self._fixed.get(int(tag))
         return rows[int(row)][int(column)] if rows else anchor
 
     def _lay_tiles(self, tag: int, area: Area) -> None:
@@ -179,7 +177,7 @@ class Evaluator:
 
     def _lay_large_spills(self) -> None:
         """Their sizes are known only once they have been calculated."""
-        laid = {p for p in self._large if self._book.formulas[p].kind is Kind.LEGACY_ARRAY}
+        laid: set[Place] = set()
         while waiting := [place for place in self._large if place not in laid]:
             for place in waiting:
                 area, anchor = place.area(*self.spills[place]), spelled(place.area()) + "#"
@@ -254,8 +252,8 @@ class Evaluator:
             causes = [error for error in errors if not isinstance(error, InheritedError)]
             self.failures[place] = (causes or errors[:1])[-1]
         self.limits.pop(place, None)
-        if place not in self.shapes and not len(self.shapes) % _REPORTING_STEP:
-            self._progress(f"Calculating: {len(self.shapes):,} of {len(self._places):,}")
+        if place not in self.shapes and not len(self.shapes) % (self._steps // _REPORTS + 1):
+            self._progress(f"Calculating: step {len(self.shapes) + 1:,} of {self._steps:,}")
         if type(result) is float and formula.kind is Kind.ORDINARY and math.isfinite(result):
             self.shapes[place] = 1, 1
             return (
@@ -277,8 +275,8 @@ class Evaluator:
         rows = [[0.0 if cell is None else cell for cell in row] for row in rows]
         rows = self._judged(place, rows)
         self.spills[place] = len(rows), len(rows[0])
-        if _is_small_array(formula):
-            self._small[int(tag)] = rows
+        if formula.kind is Kind.LEGACY_ARRAY:
+            self._fixed[int(tag)] = rows
             return rows[0][0]
         if len(rows) > _tile_rows(len(rows[0])):
             self._large[place], rows = rows, rows[: _tile_rows(len(rows[0]))]
@@ -308,11 +306,6 @@ class Evaluator:
 
     def _is_filled(self, place: Place) -> bool:
         return place in self._book.constants or place in self._book.formulas
-
-
-def _is_small_array(formula: Formula) -> bool:
-    area = formula.area
-    return formula.kind is Kind.LEGACY_ARRAY and area.height * area.width <= _CELL_BY_CELL
 
 
 def _tile_rows(width: int) -> int:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 
 from alm_xl.workbook.addresses import Area, Place
-from alm_xl.workbook.model import Book, ErrorValue, Value
+from alm_xl.workbook.model import Book, ErrorValue, Kind, Value
 from alm_xl.workbook.translation import Translation
 from alm_xl.workbook.trusted import RANDOM, is_trusted
 
@@ -26,6 +26,15 @@ class Referee:
         self.changed: dict[Place, Area] = {}
         # Our first differing value, of a formula that keeps Excel's.
         self.disputed: dict[Place, tuple[Place, Value]] = {}
+
+    def has_to_see(self, place: Place) -> bool:
+        """A cell that stores nothing takes whatever is calculated, which is a change."""
+        formula = self._book.formulas[place]
+        if place in self._book.stored or formula.kind is not Kind.ORDINARY:
+            return True
+        self.changed[place] = formula.area
+        self._changed_cells[place.sheet].add(place)
+        return False
 
     def judge(self, place: Place, ours: Rows) -> Rows:
         book, translation = self._book, self._translations[place]

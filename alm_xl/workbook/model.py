@@ -1,5 +1,6 @@
 """What a workbook holds, as far as calculating it needs."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property
@@ -59,6 +60,8 @@ class Sheet:
     elements: dict[Place, Element] = field(default_factory=dict)
     merged: list[Area] = field(default_factory=list)
     has_hidden_rows: bool = False
+    # For a sheet that is not read from a file.
+    number_format: Callable[[Place], str] | None = None
 
     @cached_property
     def _last_used(self) -> tuple[int, int]:
@@ -98,13 +101,22 @@ class Book:
 
     def has_evidence(self, place: Place) -> bool:
         """Whether the file holds a result for this formula."""
+        if place not in self.stored:
+            return False
         cells = (value for row in self.stored_rows(place) for value in row)
         is_given = (value is False or value not in self.placeholders for value in cells)
-        return place in self.stored and any(is_given)
+        return any(is_given)
 
     @cached_property
     def has_any_evidence(self) -> bool:
         return any(map(self.has_evidence, self.formulas))
+
+    def enter(self, place: Place, content: float | str | bool | None) -> None:
+        """A constant, as it would be read back from a file."""
+        if isinstance(content, str):
+            self.constants.update({place: str(content)} if content else {})
+        elif content is not None:
+            self.constants[place] = content if isinstance(content, bool) else float(content)
 
     def sheet_called(self, name: str) -> str | None:
         if name in self.sheets:

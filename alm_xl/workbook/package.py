@@ -20,6 +20,7 @@ MOST_UNPACKED_BYTES = 500 * 2**20
 COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 _PARSER = etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False)
+_UNSAFE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)|[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _FIXED_DATE = (1980, 1, 1, 0, 0, 0)
 
 
@@ -148,5 +149,4 @@ def unescaped(text: str) -> str:
 
 
 def escaped(text: str) -> str:
-    unsafe = r"_(?=x[0-9A-Fa-f]{4}_)|[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]"
-    return re.sub(unsafe, lambda match: f"_x{ord(match[0]):04X}_", text)
+    return _UNSAFE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)

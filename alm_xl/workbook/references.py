@@ -20,6 +20,7 @@ from alm_xl.workbook.syntax import (
 )
 
 _RANGE_OPERATOR = Token("operator", ":")
+_FIXED_BLOCK = re.compile(r"('[^']+'|\w+)!\$[A-Z]+\$\d+(:\$[A-Z]+\$\d+)?")
 _TABLE_ITEM = re.compile(r"\[((?:'.|[^\[\]'])*)\]")
 
 
@@ -145,7 +146,9 @@ def _named(book: Book, scope: str, place: Place, name: str) -> Expression | str:
     if not definition:
         return "#NAME?"
     # A name's relative references are stored as seen from A1.
-    return parse(copied(definition, place.row - 1, place.column - 1))
+    if not _FIXED_BLOCK.fullmatch(definition):
+        definition = copied(definition, place.row - 1, place.column - 1)
+    return parse(definition)
 
 
 def _in_table(book: Book, place: Place, text: str) -> list[Area] | str:

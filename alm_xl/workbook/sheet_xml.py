@@ -1,11 +1,15 @@
-"""Editing cells in a sheet's own XML, leaving the rest of it alone."""
+"""Cells in a sheet's XML: editing some and leaving the rest alone, or writing a new sheet's."""
 
 import bisect
+from collections.abc import Mapping
+from itertools import groupby
+from operator import itemgetter
+from xml.sax.saxutils import escape
 
 from lxml import etree
 
-from alm_xl.workbook.addresses import Area, Place, area_of
-from alm_xl.workbook.model import ErrorValue, Sheet, Value
+from alm_xl.workbook.addresses import Area, Place, area_of, column_letters
+from alm_xl.workbook.model import Book, ErrorValue, Kind, Sheet, Value
 from alm_xl.workbook.package import Element, escaped, namespace_of
 
 
@@ -102,7 +106,51 @@ class SheetEditor:
                 dimension.set("ref", used._replace(bottom=bottom, right=right).a1)
 
 
+_MOST_CHARACTERS = 32_767
+_FORMS = {
+    Kind.ORDINARY: "><f>",
+    Kind.LEGACY_ARRAY: '><f t="array" ref="{}">',
+    Kind.DYNAMIC_ARRAY: ' cm="1"><f t="array" ref="{}">',
+}
+
+
+def sheet_data(
+    book: Book,
+    styles: Mapping[Place, int],
+    values: Mapping[Place, Value],
+    row_settings: Mapping[int, str],
+) -> str:
+    """The <sheetData> of the cells that have `styles`. Text stays text, whatever it starts with."""
+    formulas, constants = book.formulas, book.constants
+    parts = ["<sheetData>"]
+    for row, places in groupby(sorted(styles), itemgetter(1)):
+        parts.append(f'<row r="{row}"{row_settings.get(row, "")}>')
+        for place in places:
+            start = f'<c r="{column_letters(place[2])}{row}" s="{styles[place]}"'
+            value, formula = values.get(place, constants.get(place)), formulas.get(place)
+            if value is None and not formula:
+                parts.append(start + "/>")
+            elif type(value) is str and place in constants:
+                text = escape(escaped(value[:_MOST_CHARACTERS]))
+                parts.append(
+                    f'{start} t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
+                )
+            else:
+                kind, stored = _stored(value)
+                if kind != "n":
+                    start, stored = f'{start} t="{kind}"', stored and escape(stored)
+                if formula:
+                    form = _FORMS[formula.kind]
+                    form = form if formula.kind is Kind.ORDINARY else form.format(formula.area.a1)
+                    start += f"{form}{escape(formula.text)}</f"
+                parts.append(f"{start}></c>" if stored is None else f"{start}><v>{stored}</v></c>")
+        parts.append("</row>")
+    return "".join([*parts, "</sheetData>"])
+
+
 def _stored(value: Value) -> tuple[str, str | None]:
+    if type(value) is float:
+        return "n", repr(value).removesuffix(".0")
     if value is None:
         return "n", None
     if isinstance(value, bool):
@@ -111,4 +159,4 @@ def _stored(value: Value) -> tuple[str, str | None]:
         return "str", escaped(value)
     if isinstance(value, ErrorValue):
         return "e", value.as_stored
-    return "n", repr(value).removesuffix(".0")
+    return "n", repr(float(value)).removesuffix(".0")

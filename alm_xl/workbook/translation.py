@@ -32,6 +32,9 @@ _COMPARISONS = frozenset({"=", "<>", "<", ">", "<=", ">="})
 _CANNOT_TAKE_SPANS = frozenset({"NPV", "XNPV", "TEXTJOIN"})
 _COUNTING = frozenset({"COUNTIF", "SUMIF", "SUMIFS"})
 _SEARCHES = frozenset({"VLOOKUP", "HLOOKUP"})
+_LOOK_AT_PLACES = frozenset(
+    {"OFFSET", "INDIRECT", "SUBTOTAL", "AGGREGATE", "FORMULATEXT", *INSPECTORS}
+)
 _RANGE_OPERATOR, _INTERSECT = Token("operator", ":"), Token("operator", "@")
 
 
@@ -44,7 +47,10 @@ class Piece(NamedTuple):
 
 
 class Translation:
-    """`text` is the formula for formualizer. Each ALM_ call gains `tag` as its first argument."""
+    """`text` is the formula for formualizer. Each ALM_ call gains `tag` as its first argument.
+
+    It `is_bound` if it rests on where the formula stands, or on what is in the cells that it names.
+    """
 
     def __init__(self, book: Book, place: Place, tag: int, part: Expression = ()) -> None:
         """Given a `part` of the cell's formula, translates only that."""
@@ -63,15 +69,30 @@ class Translation:
         self.doubtful: set[str] = set()
         self._between: list[Area] = []
         self.unknown_names: list[str] = []
+        self.is_bound = False
         wants = Wants.ONE_VALUE if self._ordinary else Wants.ARRAY
         self.text, self.may_be_array, _ = self._expression(part or parse(formula.text), wants)
         if self._between:
             # formualizer waits only for the cells that a formula names, and A1:INDEX(C:C,5) has more.
             self.text = f"CHOOSE(1,{self.text},{','.join(map(spelled, self._between))})"
+        self.calls_alm = any(name.startswith("ALM_") for name in self.functions)
+        self.is_bound |= not self.functions.isdisjoint(_LOOK_AT_PLACES)
 
-    @property
-    def calls_alm(self) -> bool:
-        return any(name.startswith("ALM_") for name in self.functions)
+    def copied(self, text: str, precedents: list[Area]) -> "Translation":
+        """For a formula of the same form. It shares all else, which is not to be changed."""
+        copy = object.__new__(Translation)
+        copy.text, copy.precedents, copy.reach = text, precedents, self.reach
+        copy.functions, copy.doubtful, copy.calls_alm = (
+            self.functions,
+            self.doubtful,
+            self.calls_alm,
+        )
+        copy.unknown_names, copy.may_be_array, copy.is_bound = (
+            self.unknown_names,
+            self.may_be_array,
+            False,
+        )
+        return copy
 
     def _expression(self, expression: Expression, wants: Wants, *, listed: bool = False) -> Piece:
         items = significant(expression) if len(expression) > 1 else expression
@@ -123,7 +144,9 @@ class Translation:
         if isinstance(target, str):
             self.unknown_names += [text] * (target == "#NAME?")
             return Piece(target)
+        self.is_bound |= "[" in text
         if isinstance(target, tuple):
+            self.is_bound |= target != resolve(self._book, self._elsewhere, text)
             return self._name(text, target, wants, listed)
         self.precedents += target
         if (
@@ -143,6 +166,10 @@ class Translation:
                 "would use just one cell; enter it again in Excel, or use a helper column"
             )
         return Piece(f"(@{spelled(target[0])})")
+
+    @property
+    def _elsewhere(self) -> Place:
+        return Place(self._place.sheet, self._place.row + 1, self._place.column + 1)
 
     def _name(self, name: str, definition: Expression, wants: Wants, listed: bool) -> Piece:
         self._name_depth += 1
@@ -172,6 +199,7 @@ class Translation:
         if name == "FORMULATEXT":
             return self._formula_text(call)
         if target := indirect_target(self._book, self._place, call):
+            self.is_bound = True
             return self._reference(target, wants, False)
         if name:
             self._require_available(call)
@@ -215,7 +243,7 @@ class Translation:
         return _built_in(call, arguments, wants)
 
     def _spill(self, anchor: str) -> Piece:
-        area = self.precedents[-1] if self.precedents else None
+        self.is_bound, area = True, self.precedents[-1] if self.precedents else None
         formula = area and anchor == spelled(area) and self._book.formulas.get(area.first)
         if not formula or formula.kind is not Kind.DYNAMIC_ARRAY:
             if formula and formula.kind is Kind.LEGACY_ARRAY:

@@ -1,5 +1,6 @@
 """Seeded inputs, as the cell values that a spreadsheet would hand over."""
 
+import csv
 import datetime as dt
 import random
 import timeit
@@ -34,6 +35,61 @@ def plain_bonds(count):
             ]
         )
     return rows
+
+
+def callable_bonds(count, today):
+    """Maturity, coupon, price and first call: 5 to 29 years, callable on each coupon date from 1 to 10."""
+    chance, bonds = random.Random(1), []
+    for _ in range(count):
+        years, month, day = chance.randint(5, 29), chance.randint(1, 12), chance.randint(1, 27)
+        coupon, protected = chance.uniform(0.03, 0.065), chance.randint(1, min(10, years - 1))
+        price = 100 + 40 * (coupon - 0.06) * min(years, 12) - chance.uniform(0, 2)
+        dates = (dt.date(today.year + n, month, day) for n in (years, protected + 1))
+        bonds.append((next(dates), round(coupon, 5), round(price, 3), next(dates)))
+    return bonds
+
+
+# Of each 100 holdings. The rest are plain bonds.
+_MIX = {
+    "callable": 20,
+    "pool": 10,
+    "floater": 4,
+    "abs": 3,
+    "cmbs": 2,
+    "clo": 2,
+    "indexed": 2,
+    "cash": 1,
+}
+STUDY_DATE = dt.date(2023, 9, 30)
+
+
+def write_holdings(path, count):
+    """An insurer's portfolio of every main kind, about as large in all as the sample's."""
+    chance, callables = random.Random(2), iter(callable_bonds(count, STUDY_DATE))
+    kinds = [kind for kind, share in _MIX.items() for _ in range(share)]
+    kinds += ["bond"] * (100 - len(kinds))
+    headings = "Description,Kind,Maturity Date,Coupon Rate,Current Face ($000),Market Price,Next Call Date,PSA"
+    with path.open("w", newline="") as file:
+        rows = csv.writer(file)
+        rows.writerow(headings.split(","))
+        for number in range(count):
+            kind, years = kinds[number * 37 % 100], chance.randint(2, 29)
+            maturity = dt.date(
+                STUDY_DATE.year + years, chance.randint(1, 12), chance.randint(1, 27)
+            )
+            coupon, call = round(chance.uniform(0.02, 0.065), 4), None
+            price = round(100 + 60 * (coupon - 0.055) * min(years, 10), 3)
+            if kind == "callable":
+                kind, (maturity, coupon, price, call) = "bond", next(callables)
+            face = round(chance.lognormvariate(0, 1) * 220_000 / count, 3)
+            psa = chance.randint(80, 300) if kind == "pool" and number % 3 else None
+            terms = (
+                [None, None, face, 100]
+                if kind == "cash"
+                else [maturity, f"{coupon:.3%}", face, price]
+            )
+            rows.writerow([f"Holding {number + 1}", kind, *terms, call, psa])
+    return path
 
 
 def cell_formulas(count):

@@ -1,5 +1,7 @@
 """The holdings, a vendor's flows for them, and their measures."""
 
+import re
+
 from alm_xl.cells.projections import HEADINGS
 from alm_xl.engine import kinds
 from alm_xl.functions.bonds import HOW_VALUED, ON_CURVE, QUOTED
@@ -150,11 +152,11 @@ def _measures(template: Template, size: int) -> None:
 
     def each(formula: str) -> list[str]:
         """{name} is the holding's own cell of a named column, on either sheet."""
-        names = ("held_name", "held_book", "held_notional", "held_doubt")
-        cells = {name: [p.area().absolute for p in template.names[name].places()] for name in names}
-        for name in ("values", "accrueds", "dirtys", "kinds", "methods", "interest", "causes"):
-            if area := template.names.get(f"bond_{name}"):
-                cells[name] = [place.a1 for place in area.places()]
+        cells = {}
+        for name in {"values", *re.findall(r"{(\w+)}", formula)}:
+            is_input = name.startswith("held_")
+            places = template.names[name if is_input else f"bond_{name}"].places()
+            cells[name] = [p.area().absolute if is_input else p.a1 for p in places]
         return [
             f'=IF({value}="","",{formula.format_map({n: c[i] for n, c in cells.items()})})'
             for i, value in enumerate(cells["values"])

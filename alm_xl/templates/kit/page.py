@@ -82,6 +82,9 @@ class Page:
         )
         self.entries[place] = Entry(content, style, number_format, span, is_formula)
 
+    def number_format(self, place: Place) -> str:
+        return self.entries[place].number_format if place in self.entries else GENERAL
+
     def array(self, area: Area, formula: str) -> None:
         """One formula for cells that have their styles already."""
         self.arrays[area] = formula

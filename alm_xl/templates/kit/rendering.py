@@ -9,33 +9,29 @@ from alm_xl.templates.kit.paper_page import paper_page, unchanged_name
 from alm_xl.templates.kit.template import Template
 from alm_xl.templates.kit.writer import Writer
 from alm_xl.workbook.addresses import Area, Place
-from alm_xl.workbook.calculation import Calculation, calculate
-from alm_xl.workbook.model import NOT_RUN
-from alm_xl.workbook.package import Package
-from alm_xl.workbook.reading import read_book
-from alm_xl.workbook.writing import with_values
+from alm_xl.workbook.calculation import Calculation, Progress, calculate
+from alm_xl.workbook.model import NOT_RUN, Book, Formula, Kind, Sheet
+from alm_xl.workbook.package import Package, zipped
 
 
 def render(template: Template) -> bytes:
     return render_calculated(template, template.title)[0]
 
 
-def render_calculated(template: Template, name: str) -> tuple[bytes, Calculation]:
+def render_calculated(
+    template: Template, name: str, progress: Progress = lambda step: None
+) -> tuple[bytes, Calculation]:
     """The file, and the calculation whose values it stores. Messages call it `name`."""
     conditions = _conditions(template) if template.checks.published else {}
     pages, names, _ = _pages(template, conditions)
-    calculation = _calculated(template, pages, names, name)
+    book = _book_of(pages, names, name)
+    calculation = calculate(book, progress=progress)
     values = calculation.values
     if not template.stores_results:
         spilled = (calculation.areas[place] for page in pages for place in page.spills)
         beyond = {cell for area in spilled for cell in list(area.places())[1:]}
         values = dict.fromkeys(values.keys() - beyond, NOT_RUN)
-    # Written again with its values, so that the charts store them too.
-    content = Writer(template.title, names, values).write(pages)
-    book = read_book(Package(content, template.title))
-    areas = {place: place.area() for place in book.formulas}
-    areas |= {area.first: area for page in pages for area in page.arrays}
-    return with_values(Calculation(book, values=values, areas=areas)), calculation
+    return Writer(template.title, names, book, values).write(pages, progress), calculation
 
 
 def _pages(
@@ -50,17 +46,34 @@ def _pages(
     return [*front, about_page(template, [*front, *pages], names), *pages], names, figures
 
 
-def _calculated(
-    template: Template, pages: list[Page], names: dict[str, Area], name: str
-) -> Calculation:
-    content = Writer(template.title, names, {}).write(pages)
-    return calculate(read_book(Package(content, name)))
+def _book_of(pages: list[Page], names: Mapping[str, Area], name: str) -> Book:
+    book = Book(Package(zipped({}), name))
+    book.names = {("", key.casefold()): area.absolute for key, area in names.items()}
+    for page in pages:
+        book.sheets[page.name] = sheet = Sheet(page.name, number_format=page.number_format)
+        formulas = {}
+        for place, entry in page.entries.items():
+            if entry.span > 1:
+                sheet.merged.append(place.area(1, entry.span))
+            if entry.is_formula:
+                formulas[place] = Formula(str(entry.content)[1:], Kind.ORDINARY, place.area())
+            elif entry.content is not None:
+                book.enter(place, entry.content)
+        for area, text in page.arrays.items():
+            for place in area.places():
+                book.constants.pop(place, None)
+                formulas.pop(place, None)
+            formulas[area.first] = Formula(text[1:], Kind.LEGACY_ARRAY, area)
+        for place, text in page.spills.items():
+            formulas[place] = Formula(text[1:], Kind.DYNAMIC_ARRAY, place.area())
+        book.formulas.update(sorted(formulas.items()))
+    return book
 
 
 def _conditions(template: Template) -> dict[int, list[str]]:
     """Trace which sections of the inputs each published figure rests on."""
     pages, names, figures = _pages(template, {})
-    dependents = _calculated(template, pages, names, template.title).dependents
+    dependents = calculate(_book_of(pages, names, template.title)).dependents
     conditions: dict[int, list[str]] = {}
     for number, section in enumerate(template.sections):
         users = [user for entry in section.inputs for user in dependents.of(entry.area)]

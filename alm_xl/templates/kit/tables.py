@@ -45,11 +45,22 @@ def _fixed_row(place: Place) -> str:
     return f"{column_letters(place.column)}${place.row}"
 
 
+@dataclass
+class _Record:
+    index: int = 0
+
+
 class _Cell:
     """How a formula refers to one field of the current record."""
 
-    def __init__(self, area: Area, index: int, *, down: bool, total: Place | None = None) -> None:
-        self._area, self._index, self._down, self._total = area, index, down, total
+    def __init__(
+        self, area: Area, record: _Record, *, down: bool, total: Place | None = None
+    ) -> None:
+        self._area, self._record, self._down, self._total = area, record, down, total
+
+    @property
+    def _index(self) -> int:
+        return self._record.index
 
     def _spelled(self, index: int, offset: int = 0) -> str:
         sheet, top, left = self._area.first
@@ -83,11 +94,15 @@ class _Cell:
         return self._total.area().fixed
 
 
-def _guarded(content: Content, position: int, first: _Cell, live: str | None) -> Content:
+def _guarded(
+    content: Content, position: int, first: _Cell, live: str | None, cells: dict[str, object]
+) -> Content:
     """Spare records show nothing: the first field decides, and the others follow it."""
     if live is None or not isinstance(content, str) or not content.startswith("="):
         return content
-    return f'=IF({live},{content[1:]},"")' if position == 0 else f'=IF({first}="","",{content[1:]})'
+    if position:
+        return f'=IF({first}="","",{content[1:]})'
+    return f'=IF({live.format_map(cells)},{content[1:]},"")'
 
 
 def table(page: Page, fields: Sequence[Field], rows: int, live: str | None = None) -> list[Area]:
@@ -103,22 +118,34 @@ def table(page: Page, fields: Sequence[Field], rows: int, live: str | None = Non
         left += field.span
     totals = [area.first._replace(row=total_row) for area in areas]
     above = header._replace(row=top - 1)
+    slots = [
+        (
+            position,
+            field,
+            column,
+            _across_span(area, header.row, column),
+            _style(field.style, position),
+        )
+        for position, (field, area) in enumerate(zip(fields, areas, strict=True))
+        for column in range(area.left, area.right + 1)
+    ]
+    record = _Record()
+    cells: dict[str, object] = {
+        field.key or field.name or "": _Cell(area, record, down=True, total=total)
+        for field, area, total in zip(fields, areas, totals, strict=True)
+    }
+    first = _Cell(areas[0], record, down=True)
     for index in range(rows):
-        cells: dict[str, object] = {
-            field.key or field.name or "": _Cell(area, index, down=True, total=total)
-            for field, area, total in zip(fields, areas, totals, strict=True)
-        }
+        record.index = index
         cells["n"] = (
             f"ROWS({above.area().fixed}:{_fixed_column(above._replace(row=above.row + index))})"
         )
-        first = _Cell(areas[0], index, down=True)
-        for position, (field, area) in enumerate(zip(fields, areas, strict=True)):
-            for column in range(area.left, area.right + 1):
-                cells |= _across_span(area, header.row, column)
-                content = field.content_at(index, cells)
-                content = _guarded(content, position, first, live and live.format_map(cells))
-                style = _style(field.style, position)
-                page.put(Place(page.name, top + index, column), content, style, field.number_format)
+        for position, field, column, span, style in slots:
+            cells.update(span)
+            content = field.content_at(index, cells)
+            if live:
+                content = _guarded(content, position, first, live, cells)
+            page.put(Place(page.name, top + index, column), content, style, field.number_format)
     for position, (field, area) in enumerate(zip(fields, areas, strict=True)):
         is_text = (
             _style(field.style, position) != "figure"
@@ -181,13 +208,13 @@ def across(
         page.put(page.at(), field.heading, label, span=indent)
         for index, place in enumerate(area.places()):
             cells: dict[str, object] = {
-                other.key or other.name or "": _Cell(row, index, down=False)
+                other.key or other.name or "": _Cell(row, _Record(index), down=False)
                 for other, row in zip(fields, areas, strict=True)
             }
             cells["n"] = _across_span(area, corner.row, place.column)["j"]
-            first = _Cell(areas[0], index, down=False)
+            first = _Cell(areas[0], _Record(index), down=False)
             content = field.content_at(index, cells)
-            content = _guarded(content, position, first, live and live.format_map(cells))
+            content = _guarded(content, position, first, live, cells)
             page.put(place, content, style, field.number_format)
         page.row += 1
     return areas

@@ -1,7 +1,8 @@
-"""Pages as an .xlsx file."""
+"""Pages as an .xlsx file. XlsxWriter makes all but the cells, which it is slow to write."""
 
 import datetime as dt
 import io
+import re
 import textwrap
 from collections import defaultdict
 from collections.abc import Mapping
@@ -11,14 +12,18 @@ import xlsxwriter
 
 from alm_xl.templates.kit import styles
 from alm_xl.templates.kit.charts import draw
-from alm_xl.templates.kit.page import Content, Entry, Page
+from alm_xl.templates.kit.page import Page
 from alm_xl.workbook.addresses import Area, Place, sheet_prefix
-from alm_xl.workbook.model import ErrorValue, Value
+from alm_xl.workbook.calculation import Progress
+from alm_xl.workbook.model import Book, ErrorValue, Value
 from alm_xl.workbook.package import Package, zipped
+from alm_xl.workbook.sheet_xml import sheet_data
 
 _LINE_POINTS, _ROW_POINTS, _PIXELS_A_POINT, _PIXELS_A_CHARACTER = 13, 15, 4 / 3, 7
 # A fixed date, so that the same template always has the same bytes.
 _CREATED = dt.datetime(2026, 1, 1)
+_WRAPPED = {name for name, look in styles.STYLES.items() if look.get("text_wrap")}
+_CLEAR_COLUMN = 300
 _STATUS_COLOURS = {
     "FAIL": styles.FAILING,
     "OK": styles.PASSING,
@@ -30,46 +35,54 @@ _VERDICT_COLOURS = {"clean": styles.PASSING, "qualified": styles.EXPLAINED}
 
 class Writer:
     def __init__(
-        self, title: str, names: Mapping[str, Area], values: Mapping[Place, Value]
+        self, title: str, names: Mapping[str, Area], book: Book, values: Mapping[Place, Value]
     ) -> None:
         self._buffer = io.BytesIO()
         self._workbook = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
         self._workbook.set_properties({"title": title, "author": "alm_xl", "created": _CREATED})
-        self._names, self._values = names, values
+        self._names, self._book, self._values = names, book, values
         self._formats: dict[tuple[str, str], Any] = {}
 
-    def write(self, pages: list[Page]) -> bytes:
-        for page in pages:
-            self._sheet(page)
+    def write(self, pages: list[Page], progress: Progress) -> bytes:
+        heights = [self._row_heights(page) for page in pages]
+        for page, own in zip(pages, heights, strict=True):
+            self._sheet(page, own)
+        self._store_what_charts_show(pages)
         for name, area in self._names.items():
             self._workbook.define_name(name, "=" + area.absolute)
         self._workbook.close()
-        return zipped(Package(self._buffer.getvalue(), "template").parts)
+        parts = Package(self._buffer.getvalue(), "template").parts
+        for number, (page, own) in enumerate(zip(pages, heights, strict=True), 1):
+            progress(f"Writing sheets: {number} of {len(pages)}")
+            part = f"xl/worksheets/sheet{number}.xml"
+            parts[part] = self._with_cells(parts[part].decode(), page, own).encode()
+        return zipped(parts)
 
-    def _format(self, entry: Entry) -> Any:
-        key = entry.style, entry.number_format
-        if key not in self._formats:
-            style = {**styles.BASE, **styles.STYLES[entry.style], "num_format": entry.number_format}
-            self._formats[key] = self._workbook.add_format(style)
-        return self._formats[key]
+    def _with_cells(self, frame: str, page: Page, heights: Mapping[int, float]) -> str:
+        numbers = {key: style.xf_index for key, style in self._formats.items()}
+        styles = {place: numbers[entry[1:3]] for place, entry in page.entries.items()}
+        for area in self._book.sheets[page.name].merged:
+            styles |= dict.fromkeys(area.places(), styles[area.first])
+        rows = {row: f' ht="{height:g}" customHeight="1"' for row, height in heights.items()}
+        used = Area(page.name, 1, 1, max(p.row for p in styles), max(p.column for p in styles))
+        before, after = re.split("<sheetData>.*</sheetData>|<sheetData/>", frame, flags=re.DOTALL)
+        before = re.sub(r'<dimension ref="[^"]*"', f'<dimension ref="{used.a1}"', before)
+        return before + sheet_data(self._book, styles, self._values, rows) + after
 
-    def _sheet(self, page: Page) -> None:
+    def _sheet(self, page: Page, heights: Mapping[int, float]) -> None:
         sheet = self._workbook.add_worksheet(page.name)
         sheet.hide_gridlines(2)
         for column, width in enumerate(page.widths):
             sheet.set_column(column, column, width)
-        for place, entry in page.entries.items():
-            self._cell(sheet, page, place, entry)
-        for area, formula in page.arrays.items():
-            style = self._format(page.entries[area.first])
-            sheet.write_array_formula(area.a1, f"{{{formula}}}", style, self._stored(area.first))
-            for place in list(area.places())[1:]:
-                stored = page.entries[place]._replace(content=self._stored(place))
-                self._cell(sheet, page, place, stored)
+        for area in self._book.sheets[page.name].merged:
+            sheet.merge_range(area.a1, None, None)
+        for place, target in page.links.items():
+            sheet.write_url(
+                place.a1, f"internal:{sheet_prefix(target)}A1", None, page.entries[place].content
+            )
         for place, formula in page.spills.items():
-            style = self._format(page.entries[place])
-            sheet.write_dynamic_array_formula(place.a1, formula, style, self._stored(place))
-        heights = self._row_heights(page)
+            sheet.write_dynamic_array_formula(place.a1, formula)
+        self._add_formats(sheet, page)
         for row, height in heights.items():
             sheet.set_row(row - 1, height)
         for area, rule in page.validations:
@@ -94,33 +107,34 @@ class Writer:
         sheet.freeze_panes(*page.frozen)
         _set_up_printing(sheet, page, heights)
 
-    def _cell(self, sheet: Any, page: Page, place: Place, entry: Entry) -> None:
-        row, column, style = place.row - 1, place.column - 1, self._format(entry)
-        content = entry.content
-        if entry.span > 1:
-            sheet.merge_range(row, column, row, column + entry.span - 1, None, style)
-        if place in page.links:
-            sheet.write_url(
-                row, column, f"internal:{sheet_prefix(page.links[place])}A1", style, content
-            )
-        elif entry.is_formula:
-            sheet.write_formula(row, column, content, style, self._stored(place))
-        elif isinstance(content, str) and content:
-            sheet.write_string(row, column, content, style)
-        else:
-            sheet.write(row, column, content, style)
+    def _add_formats(self, sheet: Any, page: Page) -> None:
+        """XlsxWriter numbers a format once a cell has it, so each gets one, clear of the page."""
+        for key in dict.fromkeys(entry[1:3] for entry in page.entries.values()):
+            if key not in self._formats:
+                look = {**styles.BASE, **styles.STYLES[key[0]], "num_format": key[1]}
+                self._formats[key] = self._workbook.add_format(look)
+                sheet.write_blank(0, _CLEAR_COLUMN + len(self._formats), None, self._formats[key])
 
-    def _stored(self, place: Place) -> Content:
-        value = self._values.get(place, 0)
-        return value.code if isinstance(value, ErrorValue) else value
+    def _store_what_charts_show(self, pages: list[Page]) -> None:
+        """XlsxWriter copies it from the cells, for viewers that do not calculate."""
+        for chart in (chart for page in pages for charts, _ in page.charts for chart in charts):
+            for source in (chart.categories, *chart.series.values()):
+                area = self._names[source] if isinstance(source, str) else source
+                sheet = self._workbook.get_worksheet_by_name(area.sheet)
+                for place in area.places():
+                    value = self._values.get(place, self._book.constants.get(place))
+                    shown = value.code if isinstance(value, ErrorValue) else value
+                    sheet.write_formula(place.a1, "=0", None, "" if shown is None else shown)
 
     def _row_heights(self, page: Page) -> dict[int, float]:
         """Excel does not grow a row to fit merged cells, so wrapped text is measured here."""
         lines: dict[int, int] = defaultdict(int)
         for place, entry in page.entries.items():
+            if entry.style not in _WRAPPED:
+                continue
             text = self._values.get(place) if entry.is_formula else entry.content
             style = styles.STYLES[entry.style]
-            if isinstance(text, str) and style.get("text_wrap"):
+            if isinstance(text, str):
                 room = sum(page.widths[place.column - 1 :][: entry.span])
                 fits = int(room * (1.08 if style.get("bold") else 1.17)) - 2 * style.get(
                     "indent", 0

@@ -309,11 +309,8 @@ class Payments:
             "settlement", "holdings", "curve", "shock", "volatility", "reversion"
         )
         for part in self.parts:
-            if part.lattice:
-                found = np.stack(
-                    part.lattice.chances_of_call(part.log_discounts(move.value), move.as_cash),
-                    axis=-1,
-                )
+            if part.batch.is_callable:
+                found = np.stack(list(part.chances_of_call(move.value, move.as_cash)), axis=-1)
                 chances.update(zip(part.batch.index.tolist(), found.tolist(), strict=True))
 
         def marked(heading: str, which: int) -> Column:
