@@ -8,8 +8,10 @@ from lxml import etree
 from alm_xl.audit.calls import OUR_CALL
 from alm_xl.audit.new_sheets import NewSheet, StyleAppender, sheet_xml
 from alm_xl.workbook.addresses import Place
+from alm_xl.workbook.calculation import Calculation
 from alm_xl.workbook.model import Book
 from alm_xl.workbook.package import Element, namespace_of, relationships_part, serialised, zipped
+from alm_xl.workbook.writing import recalculate_on_open, store_values
 
 _TYPES = "[Content_Types].xml"
 _SPREADSHEET = "application/vnd.openxmlformats-officedocument.spreadsheetml"
@@ -25,7 +27,7 @@ _PLAIN_STYLES = (
 class Assembly:
     def __init__(self, book: Book) -> None:
         self._book, package = book, book.package
-        self._parts = dict(package.parts)
+        self._parts, self._edited = dict(package.parts), set[str]()
         self._listing = package.find(relationships_part(book.part)) or ""
         self._workbook, self._links = package.xml(book.part), package.xml(self._listing)
         self._types = package.xml(package.find(_TYPES) or _TYPES)
@@ -42,8 +44,12 @@ class Assembly:
             formula.text = text
             if formula.get("t") == "shared":
                 formula.attrib.clear()
-        for name in {place.sheet for place in formulas}:
-            self._parts[self._book.sheets[name].part] = serialised(self._book.sheets[name].root)
+        self._edited |= {place.sheet for place in formulas}
+
+    def set_values(self, calculation: Calculation) -> None:
+        self._edited |= {sheet.name for sheet in store_values(calculation)}
+        if calculation.needs_excel:
+            recalculate_on_open(self._workbook)
 
     def set_names(self, definitions: Mapping[tuple[str, str], str]) -> None:
         tabs = [sheet.get("name", "") for sheet in self._workbook.iterfind("{*}sheets/{*}sheet")]
@@ -68,7 +74,7 @@ class Assembly:
     def tab_names(self) -> list[str]:
         return [sheet.get("name", "") for sheet in self._workbook.iterfind("{*}sheets/{*}sheet")]
 
-    def add_sheets(self, sheets: Sequence[NewSheet]) -> None:
+    def add_sheets(self, sheets: Sequence[NewSheet], calculation: Calculation) -> None:
         """After the user's own, whose positions their names rely on."""
         main, package = namespace_of(self._workbook), self._book.package
         found = package.related(self._book.part, "styles")
@@ -82,7 +88,7 @@ class Assembly:
         id_attribute = next(key for key in map(str, listed[0].keys()) if key.endswith("}id"))
         for sheet in sheets:
             link, part = self._add_part("worksheet", "worksheets/audit.xml")
-            self._parts[part] = sheet_xml(sheet, styles)
+            self._parts[part] = sheet_xml(sheet, styles, calculation)
             number = max(int(entry.get("sheetId", "0")) for entry in listed) + 1
             etree.SubElement(
                 listed,
@@ -138,6 +144,11 @@ class Assembly:
             elif "vbaProject" in kind:
                 self._types.remove(entry)
         changed = {
+            **{
+                sheet.part: sheet.root
+                for name, sheet in self._book.sheets.items()
+                if name in self._edited
+            },
             self._book.part: self._workbook,
             self._listing: self._links,
             top_listing: top_links,

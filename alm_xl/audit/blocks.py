@@ -1,8 +1,10 @@
 """Laying out one call: its title, its workings, and the add-in's result beside theirs."""
 
-from collections.abc import Mapping
+from collections import ChainMap
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from itertools import chain
+from typing import Any
 
 from alm_xl.cells.errors import NA, CellError, InheritedError
 from alm_xl.cells.results import Rows
@@ -13,6 +15,7 @@ from alm_xl.workbook.model import ErrorValue, Value
 from alm_xl.workings import WORKINGS
 from alm_xl.workings.kit.block import WHOLE, Block, Entry, Outcome
 from alm_xl.workings.kit.phrases import filled_in
+from alm_xl.workings.kit.sampling import Coverage, Sampling
 from alm_xl.workings.kit.source import Source
 from alm_xl.workings.kit.work import Work
 
@@ -33,6 +36,7 @@ class LaidOut:
     result: Rows | CellError
     difference: str | None = None
     changes: str | None = None
+    coverage: Coverage | None = None
 
     def as_source(self) -> Source:
         """What a call around this one receives."""
@@ -47,16 +51,23 @@ class LaidOut:
 
 
 def lay_out(
-    sheet: str, top: int, function: Function, sources: Mapping[str, Source], surplus: int = 0
+    start: Block,
+    function: Function,
+    sources: Mapping[str, Source],
+    sampling: Sampling,
+    surplus: int = 0,
 ) -> LaidOut:
-    """Two rows at the top are left for the title and the method. `surplus` counts extra arguments."""
+    """Two rows at the `start` are left for the title and the method. `surplus` counts extra arguments."""
+    sheet, top = start.sheet, start.row
     result: Rows | CellError
     try:
         values = [sources.get(a.name, Source()).as_argument() for a in function.arguments]
         result = as_rows(function(*values, *[None] * surplus))
     except CellError as error:
         result = error
-    work = Work(sheet, top + 2, function, sources)
+    work, new_steps = Work(sheet, top + 2, function, sources, sampling), dict[Hashable, Any]()
+    # Workings that are given up must leave nothing for later calls to use.
+    work.known, work.title = ChainMap(new_steps, start.known), start.title
     if isinstance(result, CellError) and not (
         _awaits_inputs(result, function, sources) and _tried(work)
     ):
@@ -64,7 +75,8 @@ def lay_out(
     if not isinstance(result, CellError):
         WORKINGS[function.name](work)
     assert work.outcome is not None
-    laid = LaidOut(work, top, work.outcome, result)
+    start.known.update(new_steps)
+    laid = LaidOut(work, top, work.outcome, result, coverage=work.coverage)
     if not isinstance(result, CellError):
         laid.difference = _compare(work, work.outcome, result)
     return laid
@@ -72,7 +84,7 @@ def lay_out(
 
 def failed(sheet: str, top: int, error: CellError) -> LaidOut:
     block = Block(sheet, top + 2)
-    block.line(
+    block.own_line(
         "Result",
         Entry("NA()" if error.code == NA else error.code, "answer", is_formula=True),
         error.sentence,
@@ -100,9 +112,9 @@ def watch(laid: LaidOut, inputs: Mapping[Area, list[list[Value]]]) -> None:
         changed = f'IF(ISNUMBER({now})*ISNUMBER({then}),{moved},{now}&""<>{then}&"")'
         count = f'SUM(1*IF(ISERROR({now}),{then}<>"{_AN_ERROR}",{changed}))'
         cell_area = Place(block.sheet, block.row, 2).area()
-        counts.append(block.line("Changed", Entry(count, is_formula=True, array=cell_area)))
+        counts.append(block.own_line("Changed", Entry(count, is_formula=True, array=cell_area)))
     if counts:
-        laid.changes = block.step("Inputs changed since the audit", "+".join(counts), WHOLE)
+        laid.changes = _own_step(block, "Inputs changed since the audit", "+".join(counts), WHOLE)
 
 
 def _awaits_inputs(error: CellError, function: Function, sources: Mapping[str, Source]) -> bool:
@@ -127,11 +139,12 @@ def _compare(work: Work, outcome: Outcome, result: Rows) -> str:
     floor = f"{work.noise / TOLERANCE:.0E}"
     area = outcome.area
     if area.is_cell and outcome.rows_in_use is None and not isinstance(result[0][0], str):
-        stored = work.line(
+        stored = work.own_line(
             "The add-in's value",
             Entry(result[0][0], "printed", work.entries[area.first].number_format),
         )
-        return work.step(
+        return _own_step(
+            work,
             "Relative difference",
             f"ABS({area.fixed}-{stored})/MAX(ABS({stored}),{floor})",
             "0.0E+00",
@@ -157,7 +170,7 @@ def _compare(work: Work, outcome: Outcome, result: Rows) -> str:
         work.put(work.row, 2 + offset, Entry(distance, "value", "0.0E+00", True))
     work.row += 1
     largest = f"MAX({Place(area.sheet, work.row - 1, 2).area(1, area.width).fixed})"
-    return work.step("Largest, or rows missing", f"{largest}+{rows}", "0.0E+00")
+    return _own_step(work, "Largest, or rows missing", f"{largest}+{rows}", "0.0E+00")
 
 
 def _distance(
@@ -177,3 +190,7 @@ def _distance(
         squares = f"SUMSQ({gaps.fixed})"
     missing = f"ABS(COUNT({ours.fixed})-COUNT({theirs.fixed}))"
     return f"SQRT({squares})/MAX(SQRT(SUMSQ({theirs.fixed})),{floor})+{missing}"
+
+
+def _own_step(block: Block, label: str, formula: str, number_format: str) -> str:
+    return block.own_line(label, Entry(formula, "value", number_format, True))

@@ -14,7 +14,8 @@ from alm_xl.audit.calls import OUR_CALL, AlmCall, Rewriter, Site
 from alm_xl.audit.comparison import changed_cells, error_catchers, stale_cells
 from alm_xl.audit.freezing import frozen, unshared
 from alm_xl.audit.index import Use
-from alm_xl.audit.ledger import Ledger, unused_name
+from alm_xl.audit.ledger import Ledger, Scope, unused_name
+from alm_xl.audit.new_sheets import NewSheet, enter
 from alm_xl.audit.slicing import Slices
 from alm_xl.audit.sources import Sources, nested_calls
 from alm_xl.files import UnusableFile, read_file, require_suffix, write_file
@@ -22,14 +23,16 @@ from alm_xl.readers.options import listed
 from alm_xl.workbook.addresses import Area, Place, as_areas, sheet_prefix
 from alm_xl.workbook.calculation import AS_DISPLAYED, Calculation, Progress, calculate
 from alm_xl.workbook.dependents import Dependents
-from alm_xl.workbook.model import Book, ErrorValue
+from alm_xl.workbook.model import Book, ErrorValue, Sheet
 from alm_xl.workbook.package import Package
 from alm_xl.workbook.reading import read_book
 from alm_xl.workbook.references import areas_read
 from alm_xl.workbook.syntax import Call, Unsupported
-from alm_xl.workbook.writing import with_values
+from alm_xl.workbook.translator import Translator
+from alm_xl.workings.kit.sampling import LARGEST, OF_EACH_KIND
 
 _MOST_LISTED, _MOST_SLICINGS = 20, 6
+_SAMPLE = Scope()
 _FAULTS = (index.DIFFERS, index.STALE, index.NO_RESULT, index.UNCHECKED)
 
 
@@ -61,29 +64,35 @@ class Edition:
 
 
 def write_audit_edition(
-    book: Path, output: Path, shown_as: str | None = None, progress: Progress = lambda step: None
+    book: Path,
+    output: Path,
+    shown_as: str | None = None,
+    progress: Progress = lambda step: None,
+    scope: Scope = _SAMPLE,
 ) -> Edition:
     require_suffix(output, ".xlsx")
     if output.exists() and book.exists() and output.samefile(book):
         raise UnusableFile(
             f"{output} is the workbook itself, which an audit never changes; choose another name."
         )
-    edition = audit_edition(Package(read_file(book), shown_as or str(book)), progress)
+    edition = audit_edition(Package(read_file(book), shown_as or str(book)), progress, scope)
     write_file(output, edition.content)
     return edition
 
 
-def audit_edition(package: Package, progress: Progress = lambda step: None) -> Edition:
+def audit_edition(
+    package: Package, progress: Progress = lambda step: None, scope: Scope = _SAMPLE
+) -> Edition:
     digest = hashlib.sha256(package.content).hexdigest()
     slices = Slices.of(package)
     for _ in range(_MOST_SLICINGS if slices else 0):
         assert slices
         audit = _Audit(slices.package(), progress)
         if not slices.include(audit.cells_needed()):
-            edition = audit.edition(digest)
+            edition = audit.edition(digest, scope)
             if not slices.include(_cells_used(edition.calculation)):
                 return replace(edition, content=slices.made_whole(edition.content))
-    return _Audit(package, progress).edition(digest)
+    return _Audit(package, progress).edition(digest, scope)
 
 
 def _cells_used(calculation: Calculation) -> Iterator[Area]:
@@ -116,7 +125,8 @@ class _Audit:
             site: _calls_at(self._book, site, text) for site, text in self._sites.items()
         }
         places = self._book.formulas if self._book.has_any_evidence else ()
-        self._reads = {place: areas_read(self._book, place) for place in places}
+        translator = Translator(self._book)
+        self._reads = {place: translator.areas_read(place) for place in places}
         callers = [site.place for site, calls in self._found.items() if calls and not site.name]
         self._live = _downstream(self._book, callers, self._reads)
 
@@ -124,14 +134,20 @@ class _Audit:
         for place in self._live:
             yield from self._reads.get(place) or areas_read(self._book, place)
 
-    def edition(self, digest: str) -> Edition:
+    def edition(self, digest: str, scope: Scope) -> Edition:
         book, notes = self._book, self._notes
         calls = (call for calls in self._found.values() for call in calls)
         sources = Sources(book, calls, self._live, self._progress)
         before, tabs = sources.calculation, Assembly(book).tab_names()
         index_name = unused_name("Audit index", tabs)
-        ledger = Ledger(sources, index_name, [*tabs, index_name])
+        ledger = Ledger(sources, index_name, [*tabs, index_name], scope)
         uses, formulas, names = self._lay_out(ledger, sources)
+        if unknown := [name for name in scope.holdings if name not in ledger.sampling.found]:
+            raise UnusableFile(
+                f'{self._name} has no holding called "{unknown[0]}"; give its name or id as its row '
+                'has it, or its row on the sheet, as in "row 17".'
+            )
+        workings, covered = ledger.sheets(), _coverage(uses, scope)
         stale = stale_cells(before)
         uses = [
             use if use.site.name else use._replace(stale=stale.get(use.site.place, ""))
@@ -139,19 +155,17 @@ class _Audit:
         ]
         notes += _notes(book, before, uses, stale)
 
-        def assembled() -> Calculation:
-            self._progress("Assembling the edition")
-            assembly = Assembly(book)
-            assembly.set_formulas(formulas)
-            assembly.set_names(names)
-            assembly.drop_table_calls()
-            listing = index.index_sheet(index_name, PurePath(self._name).name, digest, uses, notes)
-            assembly.add_sheets([listing, *ledger.sheets.values()])
-            edition = read_book(Package(assembly.content(), self._name), self._progress)
+        def calculated() -> tuple[NewSheet, Calculation]:
+            listing = index.index_sheet(
+                index_name, PurePath(self._name).name, digest, uses, notes, covered
+            )
+            edition = _with_workings(book, formulas, names, [listing, *workings])
             live = self._live | (edition.formulas.keys() - book.formulas.keys())
-            return calculate(edition, only=live, tolerance=TOLERANCE, progress=self._progress)
+            return listing, calculate(
+                edition, only=live, tolerance=TOLERANCE, progress=self._progress
+            )
 
-        after = assembled()
+        listing, after = calculated()
         if changed := changed_cells(before, after, uses):
             notes.insert(
                 0, f"Cells that do not keep the workbook's values: {_listed(list(changed))}."
@@ -159,9 +173,7 @@ class _Audit:
             uses = [
                 u._replace(cell_differs=not u.site.name and u.site.place in changed) for u in uses
             ]
-            after = assembled()
-        for sheet in ledger.sheets.values():
-            _fold_spare_rows(after, sheet.name)
+            listing, after = calculated()
         column = Place(index_name, index.HEADER_ROW + 1, index.MARK_COLUMN).area(len(uses))
         words = [
             mark if isinstance(mark := after.value(p), str) else index.UNCHECKED
@@ -170,12 +182,19 @@ class _Audit:
         findings = [
             f"{use.site.name or use.site.place}  {use.function}  {word}  {getattr(use.laid.result, 'sentence', '')}".strip()
             for use, word in zip(uses, words, strict=True)
-            if word not in (index.PASS, index.IDLE, index.STALE)
+            if word not in (index.PASS, index.SAMPLED, index.IDLE, index.STALE)
         ]
         findings += [f"{place}  {how}." for place, how in changed.items()]
         findings += [f"{place}  {index.STALE}  {how}." for place, how in stale.items()]
-        self._progress("Writing")
-        return Edition(with_values(after), after, Counter(words), findings, notes, stale | changed)
+        self._progress(f"Writing {len(after.book.sheets)} sheets")
+        assembly = Assembly(book)
+        assembly.set_formulas(formulas)
+        assembly.set_names(names)
+        assembly.drop_table_calls()
+        assembly.set_values(after)
+        assembly.add_sheets([listing, *workings], after)
+        notes = [f"Re-performed: {covered}"] * bool(covered) + notes
+        return Edition(assembly.content(), after, Counter(words), findings, notes, stale | changed)
 
     def _lay_out(
         self, ledger: Ledger, sources: Sources
@@ -199,6 +218,37 @@ class _Audit:
             elif site.name:
                 names[_name_key(self._book, site)] = rewritten
         return uses, unshared(self._book, formulas), names
+
+
+def _with_workings(
+    book: Book,
+    formulas: Mapping[Place, str | None],
+    names: Mapping[tuple[str, str], str],
+    sheets: Sequence[NewSheet],
+) -> Book:
+    edition = replace(
+        book,
+        sheets=book.sheets | {sheet.name: Sheet(sheet.name) for sheet in sheets},
+        constants=dict(book.constants),
+        formulas=book.formulas
+        | {p: book.formulas[p]._replace(text=t) for p, t in formulas.items() if t},
+        names={**book.names, **names},
+    )
+    for sheet in sheets:
+        enter(edition, sheet.entries)
+    return edition
+
+
+def _coverage(uses: Sequence[Use], scope: Scope) -> str:
+    tables = {c.holdings: c for use in reversed(uses) if (c := use.laid.coverage)}
+    if not tables:
+        return ""
+    shares = "; ".join(f"{c}" + f", in {name}" * (len(tables) > 1) for name, c in tables.items())
+    named = ", and those named" * bool(scope.holdings)
+    return (
+        f"{shares}: the {LARGEST} largest, {OF_EACH_KIND} of each kind drawn with seed {scope.seed}{named}. "
+        "The rest are the add-in's values, reconciled but not re-performed."
+    )
 
 
 def _notes(
@@ -236,15 +286,6 @@ def _rules_with_calls(book: Book) -> Iterator[str]:
                 if any(OUR_CALL.search(inner.text or "") for inner in rule.iter()):
                     cells = rule.get("sqref") or rule.findtext("{*}sqref")
                     yield f"The {kind} on {sheet_prefix(sheet.name)}{cells}"
-
-
-def _fold_spare_rows(calculation: Calculation, sheet: str) -> None:
-    """Grouped and closed, so that a block's result follows its last row in use."""
-    for place, cell in calculation.book.sheets[sheet].elements.items():
-        if place.column == 1 and calculation.values.get(place) == "":
-            row = cell.getparent()
-            assert row is not None
-            row.attrib.update({"hidden": "1", "outlineLevel": "1"})
 
 
 def _sites(book: Book) -> dict[Site, str]:

@@ -8,7 +8,7 @@ from alm_xl.audit.blocks import TOLERANCE, LaidOut
 from alm_xl.audit.calls import Site
 from alm_xl.audit.new_sheets import NewSheet
 from alm_xl.cells.errors import CellError
-from alm_xl.workbook.addresses import Place, sheet_prefix
+from alm_xl.workbook.addresses import Place
 from alm_xl.workings.kit.block import Entry
 
 PASS, FAILS, IDLE, DIFFERS, UNCHECKED = (
@@ -18,7 +18,7 @@ PASS, FAILS, IDLE, DIFFERS, UNCHECKED = (
     "DIFFERS",
     "not checked",
 )
-NO_RESULT, STALE = "NO RESULT", "STALE"
+NO_RESULT, STALE, SAMPLED = "NO RESULT", "STALE", "sample agrees"
 HEADER_ROW, MARK_COLUMN = 10, 9
 _COLUMNS = {
     "Cell": 20,
@@ -55,7 +55,7 @@ class Use(NamedTuple):
 
 
 def index_sheet(
-    name: str, book_name: str, digest: str, uses: Sequence[Use], notes: Sequence[str]
+    name: str, book_name: str, digest: str, uses: Sequence[Use], notes: Sequence[str], scope: str
 ) -> NewSheet:
     sheet = NewSheet(name, list(_COLUMNS.values()), HEADER_ROW)
     marks = Place(name, HEADER_ROW + 1, MARK_COLUMN).area(max(len(uses), 1))
@@ -67,7 +67,16 @@ def index_sheet(
     put(1, 1, Entry("Audit index", "title"))
     counts = '&", "&'.join(
         f'COUNTIF({marks.fixed},"{mark}")&" {mark}"'
-        for mark in (PASS, FAILS, IDLE, DIFFERS, STALE, NO_RESULT, UNCHECKED)
+        for mark in (
+            PASS,
+            *[SAMPLED] * bool(scope),
+            FAILS,
+            IDLE,
+            DIFFERS,
+            STALE,
+            NO_RESULT,
+            UNCHECKED,
+        )
     )
     facts = (
         ("Workbook", Entry(book_name, "label")),
@@ -89,6 +98,7 @@ def index_sheet(
                 "label",
             ),
         ),
+        *[("Re-performed", Entry(scope, "label"))] * bool(scope),
         ("Notes", Entry(" ".join(notes) or "None.", "label")),
     )
     for row, (label, entry) in enumerate(facts, start=2):
@@ -128,7 +138,7 @@ def index_sheet(
             put(row, MARK_COLUMN + 1, Entry("The cell's value is not the workbook's.", "note"))
         elif use.stale and use.checked:
             verdict = sheet.entries[Place(name, row, MARK_COLUMN)]
-            agrees = f'OR(K{row}="{PASS}",K{row}="{FAILS}",K{row}="{IDLE}")'
+            agrees = f'OR(K{row}="{PASS}",K{row}="{SAMPLED}",K{row}="{FAILS}",K{row}="{IDLE}")'
             put(row, MARK_COLUMN + 2, verdict._replace(style="note"))
             put(row, MARK_COLUMN, verdict._replace(content=f'IF({agrees},"{STALE}",K{row})'))
             put(
@@ -143,13 +153,12 @@ def index_sheet(
 
 def _comparison(use: Use, row: int) -> list[Entry]:
     laid, outcome = use.laid, use.laid.outcome
-    first = outcome.area.first._replace(row=outcome.area.top + outcome.has_headings).area().absolute
+    first = outcome.cell(outcome.has_headings)
     ours = Entry(f'IFERROR({first},"an error")', "value", _VALUE, True)
     if isinstance(laid.result, CellError):
         mark = f'"{FAILS if use.shows else IDLE}"'
         if laid.changes:
-            changes = sheet_prefix(outcome.area.sheet) + laid.changes
-            mark = f'IF(IFERROR({changes},1)=0,{mark},"{NO_RESULT}")'
+            mark = f'IF(IFERROR({laid.changes},1)=0,{mark},"{NO_RESULT}")'
         verdict = f'IF(ISERROR({first}),{mark},"{DIFFERS}")' if use.checked else f'"{UNCHECKED}"'
         return [
             Entry(laid.result.code, "printed"),
@@ -160,13 +169,14 @@ def _comparison(use: Use, row: int) -> list[Entry]:
         ]
     body = laid.result[outcome.has_headings :]
     size = f"{len(body)} by {len(body[0])} values" * (len(body) * len(body[0]) > 1)
-    difference = f'IFERROR({sheet_prefix(outcome.area.sheet)}{laid.difference},"an error")'
+    difference = f'IFERROR({laid.difference},"an error")'
     otherwise = f'IF(ISERROR({first}),"{NO_RESULT}","{DIFFERS}")'
-    verdict = f'IF(ISNUMBER(H{row}),IF(H{row}<={TOLERANCE:.0E},"{PASS}","{DIFFERS}"),{otherwise})'
+    agrees, remark = (SAMPLED, f"Re-performed: {laid.coverage}.") if laid.coverage else (PASS, size)
+    verdict = f'IF(ISNUMBER(H{row}),IF(H{row}<={TOLERANCE:.0E},"{agrees}","{DIFFERS}"),{otherwise})'
     return [
         Entry(body[0][0], "printed", _VALUE),
         ours,
         Entry(difference, "value", "0.0E+00", True),
         Entry(verdict, "status", is_formula=True),
-        Entry(size, "note"),
+        Entry(remark, "note"),
     ]

@@ -1,8 +1,9 @@
 """The sheets of workings: one for each sheet with calls, and a block for each distinct call."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from alm_xl.audit.blocks import LaidOut, failed, lay_out, watch
 from alm_xl.audit.calls import AlmCall, Site, alm_call
@@ -18,12 +19,25 @@ from alm_xl.functions.inspectors import INSPECTORS
 from alm_xl.workbook.addresses import LAST_COLUMN, LAST_ROW, Place
 from alm_xl.workbook.model import ErrorValue
 from alm_xl.workbook.syntax import Expression, Token, Unsupported
-from alm_xl.workings.kit.block import Entry
+from alm_xl.workings.kit.block import Block, Entry
+from alm_xl.workings.kit.sampling import Sampling
 from alm_xl.workings.kit.source import Source
 from alm_xl.workings.kit.work import Work
 
 _WIDTHS = [44.0, 15.0]
 _TITLE_COLUMNS, _LONGEST_TAB = 8, 31
+_KEY = "Spare rows are folded away: + in the margin opens them. An orange cell is a value from the add-in."
+_ANNEX = "Marked holdings"
+_ANNEX_KEY = "Orange cells are the add-in's values. They are added up and reconciled here, but no formula vouches for them."
+
+
+@dataclass(frozen=True)
+class Scope:
+    """How much of a large portfolio is re-performed. `holdings` names some that have to be."""
+
+    every_holding: bool = False
+    holdings: Sequence[str] = ()
+    seed: int = 1
 
 
 @dataclass
@@ -35,11 +49,35 @@ class _Entry:
 
 
 class Ledger:
-    def __init__(self, sources: Sources, index_name: str, taken: Iterable[str]) -> None:
+    def __init__(
+        self, sources: Sources, index_name: str, taken: Iterable[str], scope: Scope
+    ) -> None:
         self._sources, self._index_name, self._taken = sources, index_name, list(taken)
-        self.sheets: dict[str, NewSheet] = {}
+        self._sheets: dict[str, NewSheet] = {}
         self._next_rows: dict[str, int] = {}
         self._entries: dict[AlmCall, _Entry] = {}
+        self._steps: dict[Hashable, tuple[Block, Any]] = {}
+        self._annex = Block(unused_name(_ANNEX, self._taken), 3, title=_ANNEX)
+        self.sampling = Sampling(
+            None if scope.every_holding else self._annex, scope.holdings, scope.seed
+        )
+
+    def sheets(self) -> list[NewSheet]:
+        """Once every call is laid out, as a later one can add to an earlier one's steps."""
+        sheets = {sheet.name: sheet for sheet in self._sheets.values()}
+        blocks = [entry.laid.block for entry in self._entries.values()]
+        if self._annex.entries:
+            name = self._annex.sheet
+            sheets[name] = _new_sheet(
+                name, [20.0, 15.0], "Holdings that are not re-performed", _ANNEX_KEY
+            )
+            blocks.append(self._annex)
+        for block in blocks:
+            sheet = sheets[block.sheet]
+            sheet.entries.update(block.entries)
+            sheet.links.update((cell, str(target)) for cell, target in block.links.items())
+            sheet.spare += block.spare
+        return list(sheets.values())
 
     def use(self, call: AlmCall, site: Site, formula: str, shows: bool, index_row: int) -> Use:
         """Lays the call out if it is new. The calls within it must have been used first."""
@@ -59,7 +97,7 @@ class Ledger:
 
     def reference(self, call: AlmCall, first_only: bool = False) -> str:
         outcome = self._entries[call].laid.outcome
-        return outcome.area.first.area().absolute if first_only else outcome.reference
+        return outcome.cell() if first_only else outcome.reference
 
     def _spelled(self, expression: Expression) -> str:
         return "".join(
@@ -91,13 +129,9 @@ class Ledger:
                 sources[argument.name] = self._sources.source(
                     expression, text, self._result_of, self._spelled
                 )
-            laid = lay_out(
-                sheet.name,
-                top,
-                function,
-                sources,
-                max(len(call.arguments) - len(function.arguments), 0),
-            )
+            start = Block(sheet.name, top, self._steps, f"No. {number}: {call.name}")
+            surplus = max(len(call.arguments) - len(function.arguments), 0)
+            laid = lay_out(start, function, sources, self.sampling, surplus)
         except Unsupported as obstacle:
             laid, checked = (
                 failed(sheet.name, top, CellError(NA, f"not calculated: {obstacle}.")),
@@ -118,7 +152,6 @@ class Ledger:
             raise UnusableFile(
                 f"The workings of {site.name or site.place} would not fit on a sheet; audit less at a time."
             )
-        sheet.entries.update(laid.block.entries)
         self._title(sheet, top, f"No. {number}: {call.name}", function, site, index_row)
         answer = laid.outcome.area.first._replace(
             row=laid.outcome.area.top + laid.outcome.has_headings
@@ -136,15 +169,12 @@ class Ledger:
 
     def _sheet_for(self, site: Site) -> NewSheet:
         owner = "names" if site.name else site.place.sheet
-        if owner not in self.sheets:
+        if owner not in self._sheets:
             name = unused_name(f"Workings, {owner}", self._taken)
             self._taken.append(name)
-            self.sheets[owner] = sheet = NewSheet(name, _WIDTHS, frozen_rows=2)
-            sheet.entries[Place(name, 1, 1)] = Entry(f"Workings for {owner}", "title")
-            key = "Spare rows are folded away: + in the margin opens them. An orange cell comes from a solver."
-            sheet.entries[Place(name, 2, 1)] = Entry(key, "subtitle")
+            self._sheets[owner] = _new_sheet(name, _WIDTHS, f"Workings for {owner}", _KEY)
             self._next_rows[name] = 4
-        return self.sheets[owner]
+        return self._sheets[owner]
 
     def _title(
         self, sheet: NewSheet, top: int, title: str, function: Function, site: Site, index_row: int
@@ -164,6 +194,11 @@ class Ledger:
             " ".join(f"{function.summary} {function.method}".split()), "note"
         )
         sheet.spans.append(method.area(1, _TITLE_COLUMNS))
+
+
+def _new_sheet(name: str, widths: list[float], title: str, key: str) -> NewSheet:
+    entries = {Place(name, 1, 1): Entry(title, "title"), Place(name, 2, 1): Entry(key, "subtitle")}
+    return NewSheet(name, widths, 2, entries)
 
 
 def _is_awaited(source: Source) -> bool:

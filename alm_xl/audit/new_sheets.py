@@ -3,14 +3,18 @@
 import math
 import textwrap
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from xml.sax.saxutils import escape, quoteattr
+from xml.sax.saxutils import quoteattr
 
 from lxml import etree
 
 from alm_xl.templates.kit.styles import BASE, FAILING, STYLES
 from alm_xl.workbook.addresses import Area, Place
-from alm_xl.workbook.package import Element, escaped, namespace_of
+from alm_xl.workbook.calculation import Calculation
+from alm_xl.workbook.model import Book, Formula, Kind
+from alm_xl.workbook.package import Element, namespace_of
+from alm_xl.workbook.sheet_xml import sheet_data
 from alm_xl.workings.kit.block import Entry
 
 _LINE_POINTS = 13
@@ -31,6 +35,17 @@ class NewSheet:
     filtered: Area | None = None
     # Where a cell turns red on reading "NO", "DIFFERS", "STALE" or "NO RESULT".
     watched: Area | None = None
+    # Rows that are folded away, each while its own of these cells is blank.
+    spare: list[tuple[Area, Area]] = field(default_factory=list)
+
+
+def enter(book: Book, entries: Mapping[Place, Entry]) -> None:
+    for place, entry in entries.items():
+        if entry.is_formula:
+            kind = Kind.LEGACY_ARRAY if entry.array else Kind.ORDINARY
+            book.formulas[place] = Formula(str(entry.content), kind, entry.array or place.area())
+        else:
+            book.enter(place, entry.content)
 
 
 class StyleAppender:
@@ -110,12 +125,17 @@ def _argb(colour: object) -> str:
     return "FFFFFFFF" if colour == "white" else "FF" + str(colour)[1:]
 
 
-def sheet_xml(sheet: NewSheet, styles: StyleAppender) -> bytes:
-    rows: dict[int, list[str]] = defaultdict(list)
-    for place in sorted(sheet.entries):
-        entry = sheet.entries[place]
-        rows[place.row].append(_cell(place, entry, styles.index(entry.style, entry.number_format)))
-    heights = _heights(sheet)
+def sheet_xml(sheet: NewSheet, styles: StyleAppender, calculation: Calculation) -> bytes:
+    numbers: dict[Place, int] = {}
+    for place, entry in sheet.entries.items():
+        numbers[place] = number = styles.index(entry.style, entry.number_format)
+        if entry.array:
+            numbers.update(dict.fromkeys(entry.array.places(), number))
+    settings = _heights(sheet)
+    for rows, counters in sheet.spare:
+        for row, counter in enumerate(counters.places(), rows.top):
+            if calculation.values.get(counter) == "":
+                settings[row] = ' hidden="1" outlineLevel="1"'
     last = max(len(sheet.widths), *(place.column for place in sheet.entries))
     columns = [
         f'<col min="{i}" max="{last if i == len(sheet.widths) else i}" width="{width}" customWidth="1"/>'
@@ -128,12 +148,8 @@ def sheet_xml(sheet: NewSheet, styles: StyleAppender) -> bytes:
         '<sheetViews><sheetView showGridLines="0" workbookViewId="0">',
         f'<pane ySplit="{frozen}" topLeftCell="A{frozen + 1}" activePane="bottomLeft" state="frozen"/>'
         * bool(frozen),
-        f"</sheetView></sheetViews>{_OUTLINE}<cols>{''.join(columns)}</cols><sheetData>",
-        *(
-            f'<row r="{row}"{heights.get(row, "")}>{"".join(cells)}</row>'
-            for row, cells in rows.items()
-        ),
-        "</sheetData>",
+        f"</sheetView></sheetViews>{_OUTLINE}<cols>{''.join(columns)}</cols>",
+        sheet_data(calculation.book, numbers, calculation.values, settings),
         f'<autoFilter ref="{sheet.filtered.a1}"/>' if sheet.filtered else "",
         _group("mergeCells", [f'<mergeCell ref="{area.a1}"/>' for area in sheet.spans]),
     ]
@@ -158,23 +174,6 @@ def sheet_xml(sheet: NewSheet, styles: StyleAppender) -> bytes:
 
 def _group(tag: str, children: list[str]) -> str:
     return f"<{tag}>{''.join(children)}</{tag}>" if children else ""
-
-
-def _cell(place: Place, entry: Entry, style: int) -> str:
-    """Text is always stored as text, whatever it starts with."""
-    start, content = f'<c r="{place.a1}" s="{style}"', entry.content
-    if entry.is_formula:
-        array = f' t="array" ref="{entry.array.a1}"' if entry.array else ""
-        return f"{start}><f{array}>{escape(str(content))}</f></c>"
-    if content is None or content == "":
-        return f"{start}/>"
-    if isinstance(content, str):
-        return f'{start} t="inlineStr"><is><t xml:space="preserve">{escape(escaped(content[:32000]))}</t></is></c>'
-    return (
-        f'{start} t="b"><v>{int(content)}</v></c>'
-        if isinstance(content, bool)
-        else f"{start}><v>{content!r}</v></c>"
-    )
 
 
 def _heights(sheet: NewSheet) -> dict[int, str]:

@@ -87,15 +87,32 @@ def audit(
     book: BookPath,
     output: Annotated[Path, output_option("The .xlsx file to write.")],
     list_all: ListAll = False,
+    holding: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME",
+            help='A holding to re-perform besides the sample: its name, its id, or "row 17". Repeat it for more.',
+        ),
+    ] = None,
+    seed: Annotated[int, typer.Option(help="Draws another sample of the holdings.")] = 1,
+    every_holding: Annotated[
+        bool,
+        typer.Option(
+            "--every-holding", help="Re-perform all, not a sample of a table of over 100."
+        ),
+    ] = False,
 ) -> None:
     """Write an edition in which ordinary formulas replace every ALM_ call. BOOK is not changed.
 
     Exit code 1 means that a call disagrees with its workings or with BOOK, or could not be checked.
     """
     from alm_xl.audit.edition import write_audit_edition
+    from alm_xl.audit.ledger import Scope
 
     with one_line_errors(), progress(quiet_for=_QUIET_SECONDS) as show:
-        edition = write_audit_edition(book, output, progress=show)
+        edition = write_audit_edition(
+            book, output, progress=show, scope=Scope(every_holding, holding or (), seed)
+        )
     for line in edition.report(whole=list_all):
         say(line)
     say(f"Wrote {output}")

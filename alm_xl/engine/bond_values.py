@@ -184,7 +184,9 @@ class OnCurve:
             period, face = (batch.days - 1) // (30 * months), batch.terms.face[:, None]
             size = int(period[np.arange(len(period)), batch.count - 1].max()) + 1
             amounts = (payments.flows * batch.times, payments.principal, payments.interest)
-            return np.array([np.bincount(period.ravel(), (face * a).ravel())[:size] for a in amounts])
+            return np.array(
+                [np.bincount(period.ravel(), (face * a).ravel())[:size] for a in amounts]
+            )
 
         return self._recall(find, shock, months, as_cash)
 
@@ -249,7 +251,9 @@ class Portfolio:
 
         def paid(part: OnCurve) -> Floats:
             payments, face = part.expected(shock, as_cash), part.batch.terms.face
-            return np.column_stack([face * a.sum(axis=1) for a in (payments.principal, payments.interest)])
+            return np.column_stack(
+                [face * a.sum(axis=1) for a in (payments.principal, payments.interest)]
+            )
 
         return self._each(paid, np.outer(self._at_once(as_cash), [1, 0]))
 

@@ -1,12 +1,13 @@
 """Translating a whole book. Formulas that differ only in the cells they name share the work."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 
 from alm_xl.cells.limits import MOST_CELLS
 from alm_xl.workbook.addresses import LAST_COLUMN, LAST_ROW, Area, Place
 from alm_xl.workbook.model import Book, Kind
-from alm_xl.workbook.references import resolve
+from alm_xl.workbook.references import areas_read, resolve
 from alm_xl.workbook.syntax import Unsupported, parse
 from alm_xl.workbook.translation import Translation, spelled
 
@@ -54,6 +55,13 @@ class Translator:
                         [areas[p - 1] if isinstance(p, int) else p for p in form.precedents],
                     )
         return Translation(self._book, place, tag)
+
+    def areas_read(self, place: Place) -> list[Area]:
+        """All the cells that a formula may use, even one that cannot be calculated here."""
+        with suppress(Unsupported, RecursionError):
+            if not (translation := self(place, 0)).is_bound:
+                return translation.precedents
+        return areas_read(self._book, place)
 
     def _cell(self, place: Place, text: str) -> tuple[Area, str] | None:
         """None unless it is plainly cells: XYZ1 can be a name, and so can a table."""

@@ -1,6 +1,6 @@
 """Portfolios of bonds and mortgage pools."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -8,8 +8,18 @@ from alm_xl.engine.discounting import Curve
 from alm_xl.engine.shifts import moves_between
 from alm_xl.functions.bonds import HOW_VALUED, MONTHS, ON_CURVE, QUOTED
 from alm_xl.functions.examples import literal
-from alm_xl.workings.kit.block import AMOUNT, FACTOR, GENERAL, PERCENT, WHOLE, YEARS, Column, Entry
-from alm_xl.workings.kit.bond_months import by_month
+from alm_xl.workings.kit.block import (
+    AMOUNT,
+    FACTOR,
+    GENERAL,
+    PERCENT,
+    WHOLE,
+    YEARS,
+    Column,
+    Entry,
+    Table,
+)
+from alm_xl.workings.kit.bond_months import by_period
 from alm_xl.workings.kit.bond_payments import TODAY, Move, Payments
 from alm_xl.workings.kit.bond_prices import Prices
 from alm_xl.workings.kit.discounting import spot_lookup
@@ -21,8 +31,10 @@ from alm_xl.workings.kit.work import Work
 _FORMATS = dict.fromkeys(("yield", "worst", "spread"), PERCENT) | {"value": AMOUNT}
 
 
-def _prices(inventory: Inventory) -> Prices | None:
-    return Prices(Payments(HoldingsTable(inventory))) if inventory.with_flows.size else None
+def _groups(inventory: Inventory) -> list[Prices]:
+    return [
+        Prices(Payments(HoldingsTable(inventory, *group))) for group in inventory.groups().items()
+    ]
 
 
 def _fall_and_rise(work: Work) -> tuple[str, Move, Move]:
@@ -54,7 +66,7 @@ def _worst(prices: Prices) -> Column:
             start = payments.of(flow, holding).partition(":")[0]
             counts = payments.of(payments.number, holding).partition(":")[0]
             value = (
-                f"SUMPRODUCT({start}:{flow}/(1+{rate})^({first}+{counts}:{payments.number}-1))"
+                f"SUMPRODUCT({start}:{flow.beside()}/(1+{rate})^({first}+{counts}:{payments.number.beside()}-1))"
                 f"+{call}/(1+{rate})^({first}+{payments.number}-1)"
             )
         ends = (
@@ -110,40 +122,59 @@ def _measures(prices: Prices) -> list[Column]:
 
 
 def bonds(work: Work) -> None:
-    inventory = Inventory(work)
-    headings, size = QUOTED + ON_CURVE * work.is_given("curve"), len(inventory.today.row)
-    cells = {heading: ["0"] * size for heading in headings}
+    inventory, on_curve = Inventory(work), work.is_given("curve")
+    headings, size = QUOTED + ON_CURVE * on_curve, len(inventory.today.row)
+    formats = {heading: _FORMATS.get(heading, FACTOR) for heading in headings}
+    cells: dict[str, list[str | Entry]] = {heading: ["0"] * size for heading in headings}
 
-    def place(heading: str, column: Column, rows: np.ndarray) -> None:
+    def place(heading: str, column: Column, rows: Iterable[int]) -> None:
         for index, row in enumerate(rows):
             cells[heading][row] = column.cell(index)
 
-    if prices := _prices(inventory):
+    for prices in _groups(inventory):
         for heading, column in zip(headings, _measures(prices), strict=True):
-            place(heading, column, inventory.with_flows)
+            place(heading, column, prices.held.rows)
     for heading in ("clean", "accrued", "dirty", "value") if inventory.at_market.size else ():
         place(heading, getattr(inventory, heading), inventory.at_market)
-    named = [(h, column.__getitem__, _FORMATS.get(h, FACTOR)) for h, column in cells.items()]
     for heading in HOW_VALUED * inventory.has_kinds:
-        words = list(map(literal, getattr(inventory.today, heading)))
-        named.append((heading, words.__getitem__, GENERAL))
+        cells[heading], formats[heading] = (
+            [*map(literal, getattr(inventory.today, heading))],
+            GENERAL,
+        )
+    if rest := inventory.rest:
+        figures = rest.portfolio.measures(work.now("shock") if on_curve else None).T.tolist()
+        figures += [getattr(rest.portfolio.holdings, h) for h in HOW_VALUED * inventory.has_kinds]
+        for heading, values in zip(cells, figures, strict=True):
+            for row, value in zip(rest.rows.tolist(), values, strict=True):
+                cells[heading][row] = Entry(value, "marked", formats[heading])
+    named = [(heading, column.__getitem__, formats[heading]) for heading, column in cells.items()]
     work.result_table(size, None, named, headed=True)
 
 
-def _value_on_a_new_curve(work: Work) -> None:
-    after, inventory = spot_lookup(work, "shock"), Inventory(work)
-    total = inventory.market_total()
-    if prices := _prices(inventory):
+def _values(inventory: Inventory, moves: list[Move]) -> list[str]:
+    totals = [inventory.market_total()] * len(moves)
+    for prices in _groups(inventory):
         prices.prove_spreads()
+        for index, move in enumerate(moves):
+            totals[index] += f"+SUMPRODUCT({prices.on_curve(move).all},{prices.held.face.all})/100"
+    if rest := inventory.rest:
+        figures = rest.portfolio.values_of_each([move.value for move in moves])
+        marked = rest.totals([f"Value, {move.label}" for move in moves], figures)
+        totals = list(map("{}+{}".format, totals, marked))
+    return [total.removeprefix("0+") for total in totals]
 
-        def along(times: str) -> str:
-            return f"({after(times)}-({prices.payments.spot(times)}))"
 
-        at_ten = work.step("Move at ten years", along("10"), PERCENT)
-        moves = moves_between(work.now("curve"), work.now("shock"))
-        moved = prices.on_curve(Move(at_ten, moves, "on the new curve", along=along))
-        total += f"+SUMPRODUCT({moved.all},{prices.held.face.all})/100"
-    work.result(total.removeprefix("0+"), AMOUNT)
+def _value_on_a_new_curve(work: Work) -> None:
+    before, after = spot_lookup(work, "curve"), spot_lookup(work, "shock")
+
+    def along(times: str) -> str:
+        return f"({after(times)}-({before(times)}))"
+
+    at_ten = work.step("Move at ten years", along("10"), PERCENT)
+    move = Move(
+        at_ten, moves_between(work.now("curve"), work.now("shock")), "on the new curve", along=along
+    )
+    work.result(_values(Inventory(work), [move])[0], AMOUNT)
 
 
 def bondvalue(work: Work) -> None:
@@ -152,14 +183,9 @@ def bondvalue(work: Work) -> None:
         return
     series, sizes = work.series("shock"), work.now("shock").tolist()
     shocks = work.table("Shocks", len(sizes))
-    shock, inventory = work.copy(shocks, series, "Shock", PERCENT), Inventory(work)
-    totals = [inventory.market_total()] * len(sizes)
-    if prices := _prices(inventory):
-        prices.prove_spreads()
-        for i, size in enumerate(sizes):
-            moved = prices.on_curve(Move(shock.cell(i), size, f"shock {i + 1}"))
-            totals[i] += f"+SUMPRODUCT({moved.all},{prices.held.face.all})/100"
-    value = shocks.add("Market value", lambda i: totals[i].removeprefix("0+"), AMOUNT)
+    shock = work.copy(shocks, series, "Shock", PERCENT)
+    moves = [Move(shock.cell(i), size, f"shock {i + 1}") for i, size in enumerate(sizes)]
+    value = shocks.add("Market value", _values(Inventory(work), moves).__getitem__, AMOUNT)
     if shocks.size == 1:
         work.result(value.first, AMOUNT)
     else:
@@ -200,39 +226,54 @@ def _exposures(prices: Prices, key: Column) -> tuple[str, Callable[[int], str]]:
 
 def bondkeydur(work: Work) -> None:
     (keys, key), inventory = keys_of(work), Inventory(work)
-    share = "0"
-    if prices := _prices(inventory):
-        exposure = shared_among_keys(keys, key, *_exposures(prices, key))
-        share = f"{exposure}/({prices.value.total}+{inventory.market_total()})"
-    duration = keys.add("Key-rate duration", share)
-    work.result_column("Key-rate duration", duration, number_format=FACTOR)
+    groups = _groups(inventory)
+    exposures, values = [], [inventory.market_total(), *(prices.value.total for prices in groups)]
+    if groups:
+        wholes, beyonds = zip(*(_exposures(prices, key) for prices in groups), strict=True)
+        shared = shared_among_keys(
+            keys, key, "+".join(wholes), lambda i: "+".join(b(i) for b in beyonds)
+        )
+        exposures.append(f"{shared}")
+    if rest := inventory.rest:
+        figures = rest.portfolio.key_exposures(work.now("keys"), work.now("shock"))
+        totals = rest.totals(
+            [f"Value x duration at key {n + 1}" for n in range(figures.shape[1])], figures
+        )
+        exposures.append(f"{keys.copy('The same, of those not re-performed', totals, AMOUNT)}")
+        values.append(rest.value.total)
+    share = f"({'+'.join(exposures)})/({'+'.join(values)})" if exposures else "0"
+    work.result_column(
+        "Key-rate duration", keys.add("Key-rate duration", share), number_format=FACTOR
+    )
+
+
+def _months_with_a_flow(
+    work: Work, months: Table, columns: list[Column]
+) -> tuple[Table, Column, list[Column]]:
+    paying = months.add("Has a flow", f"IF({columns[1]}+{columns[2]}=0,0,1)", WHOLE, total=True)
+    so_far = months.add("Months with a flow so far", f"SUM({paying.so_far})", WHOLE)
+    table = work.table("Months with a flow", len(work.solved()) - 1)
+    work.check("The months with a flow are those laid out", f"{paying.total}={table.size}")
+    month = table.add("Month", f"MATCH({table.k},{so_far.all},0)", WHOLE)
+    headed = zip(("Flow x time", "Principal", "Interest"), columns, strict=True)
+    return (
+        table,
+        month,
+        [table.add(heading, column.at(month), AMOUNT) for heading, column in headed],
+    )
 
 
 def bondflows(work: Work) -> None:
-    move = Move(
-        work.value("shock", PERCENT),
-        work.now("shock"),
-        "after the shock",
-        work.now("weights") == "cash",
-    )
+    shock = work.value("shock", PERCENT) if work.may_change("shock") or work.now("shock") else "0"
+    move = Move(shock, work.now("shock"), "after the shock", work.now("weights") == "cash")
     work.require_unchanged("period", "weights")
-    inventory = Inventory(work)
-    months, columns = by_month(inventory, move)
-    length = MONTHS[work.now("period") or "month"]
-    if work.now("period"):
-        group = months.add("Period", f"INT(({months.k}-1)/{length})+1", WHOLE)
-        periods = work.table("Periods", int(np.ceil(months.size / length)))
-        end = periods.add("Year in which it ends", f"{periods.k}*{length}/12", YEARS)
-    else:
-        paying = months.add("Has a flow", f"IF({columns[1]}+{columns[2]}=0,0,1)", WHOLE, total=True)
-        group = months.add("Months with a flow so far", f"SUM({paying.so_far})", WHOLE)
-        periods = work.table("Months with a flow", len(work.solved()) - 1)
-        work.check("The months with a flow are those laid out", f"{paying.total}={periods.size}")
-        end = periods.add("Year in which it ends", f"MATCH({periods.k},{group.all},0)/12", YEARS)
-    moment, principal, interest = (
-        periods.add(heading, f"SUMIF({group.all},{periods.k},{column.all})", AMOUNT)
-        for heading, column in zip(("Flow x time", "Principal", "Interest"), columns, strict=True)
-    )
+    inventory, length = Inventory(work), MONTHS[work.now("period") or "month"]
+    periods, columns = by_period(inventory, move, length)
+    number = periods.k
+    if not work.now("period"):
+        periods, number, columns = _months_with_a_flow(work, periods, columns)
+    moment, principal, interest = columns
+    end = periods.add("Year in which it ends", f"{number}*{length}/12", YEARS)
     flow = periods.add("Flow", f"{principal}+{interest}", AMOUNT, total=True)
     mean = f"MEDIAN({end}-{length}/12,{moment}/{flow},{end})"
     time = periods.add("Time", f"IF({flow}=0,{end}-{length}/24,{mean})", YEARS)

@@ -9,7 +9,7 @@ from alm_xl.engine import extrapolation
 from alm_xl.engine.bootstrap import by_level_forwards
 from alm_xl.engine.discounting import CONTINUOUS
 from alm_xl.engine.shifts import SOLVENCY_PERCENT, SOLVENCY_YEARS, ShockTable
-from alm_xl.workings.kit.block import FACTOR, PERCENT, WHOLE, YEARS, Column, Entry, Table
+from alm_xl.workings.kit.block import FACTOR, PERCENT, WHOLE, YEARS, Column, Entry, Table, Upcoming
 from alm_xl.workings.kit.discounting import Compounding, Rate, compounding_of, curve_of, valued
 from alm_xl.workings.kit.key_rates import keys_of, shared_among_keys
 from alm_xl.workings.kit.work import Work
@@ -73,18 +73,18 @@ def _by_straight_lines(work: Work) -> None:
         f"IF({is_bill},{years.at(f'MIN({table.k},{points.size})')},({table.k}-{bills})/{frequency})",
         YEARS,
     )
-    rate, factor = Rate(points=(years, par)).spot(table, time, "Par yield"), table.upcoming()
-    annuity = Column(
-        factor.area._replace(left=factor.area.left + 1, right=factor.area.left + 1), factor.count
-    )
+    rate = Rate(points=(years, par)).spot(table, time, "Par yield")
+    annuity, counted = Upcoming(1), f"IF({is_bill},0,{Upcoming(0)})"
 
     def discount(earlier: str) -> str:
         coupon = f"{rate}/{frequency}"
         return f"IF({is_bill},1/(1+{rate}*{time}),(1-{coupon}*{earlier})/(1+{coupon}))"
 
-    table.add("Discount factor", discount(annuity.previous), first=discount("0"))
-    counted = f"IF({is_bill},0,{factor})"
-    table.add("Sum over coupon dates so far", f"{annuity.previous}+{counted}", first=counted)
+    steps = {
+        "Discount factor": table.formulas(discount(annuity.previous), discount("0")),
+        "Sum over coupon dates so far": table.formulas(f"{annuity.previous}+{counted}", counted),
+    }
+    factor, _ = table.copies(steps, FACTOR)
     spot = table.add("Spot rate", compounding.rate_of(factor, time), PERCENT)
     work.check(
         "Maturities and discount factors are above 0", f"AND({years.first}>0,MIN({factor.all})>0)"

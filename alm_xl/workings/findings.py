@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from alm_xl.engine import findings as texts
 from alm_xl.functions.examples import literal
-from alm_xl.workings.kit.block import AMOUNT, GENERAL, WHOLE
+from alm_xl.workings.kit.block import AMOUNT, GENERAL, WHOLE, Upcoming
 from alm_xl.workings.kit.triangles import triangle_of
 from alm_xl.workings.kit.work import Work
 
@@ -25,11 +25,8 @@ def findings(work: Work) -> None:
         "Test: 1 latest, 2 fall, 3 from zero, 4 open end", [t[0] for t in tests], WHOLE
     )
     year = table.copy("Year", [t[1] for t in tests], WHOLE)
-    period = table.add(
-        "Period",
-        lambda i: str(tests[i][2]) if tests[i][2] else f"MAX(1,N({triangle.age.at(year)}))",
-        WHOLE,
-    )
+    latest = f"MAX(1,N({triangle.age.at(year)}))"
+    period = table.copy("Period", [t[2] or latest for t in tests], WHOLE)
     paid = table.add("Paid", f"INDEX({triangle.cells},{year},{period})", AMOUNT)
     before = table.add(
         "Paid a period before",
@@ -50,9 +47,7 @@ def findings(work: Work) -> None:
         "Finding", lambda i: f'IF({amount}="","",{outcomes[tests[i][0] - 1]})', GENERAL
     )
     is_one = f'IF({text}="",0,1)'
-    counter = table.add(
-        "Findings so far", f"{table.upcoming().previous}+{is_one}", WHOLE, first=is_one
-    )
+    counter = table.add("Findings so far", f"{Upcoming().previous}+{is_one}", WHOLE, first=is_one)
     found = work.step("Findings", counter.last, WHOLE)
     now = work.now("triangle")
     size = (0 if now is None else len(texts.triangle_findings(now.amounts))) + (

@@ -8,7 +8,7 @@ from alm_xl.cells.times import Regular
 from alm_xl.engine import matching
 from alm_xl.engine.programmes import Solution
 from alm_xl.functions.portfolios import cash_match, horizon_match, immunisation
-from alm_xl.workings.kit.block import AMOUNT, FACTOR, PERCENT, YEARS, Column, Entry, Table
+from alm_xl.workings.kit.block import AMOUNT, FACTOR, PERCENT, YEARS, Column, Entry, Table, Upcoming
 from alm_xl.workings.kit.discounting import ANNUAL, rate_of, time_column, timing_of
 from alm_xl.workings.kit.work import Work
 
@@ -122,7 +122,7 @@ class _CashMatch:
         self.owed = work.copy(self.due, owed, "Payment")
         carried = self.due.add(
             "Cumulated with interest",
-            f"{self.due.upcoming().previous}*(1+{rate})+{self.owed}",
+            f"{Upcoming().previous}*(1+{rate})+{self.owed}",
             AMOUNT,
             first=f"{self.owed}",
         )

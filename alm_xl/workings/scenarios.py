@@ -6,7 +6,7 @@ from collections.abc import Callable
 from alm_xl.cells.rates import RATE
 from alm_xl.engine.projection import NEW_YORK, Projection
 from alm_xl.functions.scenarios import SUMMARY
-from alm_xl.workings.kit.block import AMOUNT, GENERAL, PERCENT, WHOLE, Column, Table
+from alm_xl.workings.kit.block import AMOUNT, GENERAL, PERCENT, WHOLE, Column, Table, Upcoming
 from alm_xl.workings.kit.discounting import Flows, flows_of, rate_of
 from alm_xl.workings.kit.work import Series, Work
 
@@ -104,7 +104,7 @@ class _RunOff:
             return f"{opening}*(1+{rate}+IF({opening}<0,{self.spread},0))+{assets_grown}-{losses_grown}"
 
         balance = years.add(
-            f"Balance{label}", closing(years.upcoming().previous), AMOUNT, first=closing(self.cash)
+            f"Balance{label}", closing(Upcoming().previous), AMOUNT, first=closing(self.cash)
         )
         earned = f"{balance}-{assets}+{losses}"
         interest = years.add(

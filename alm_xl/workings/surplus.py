@@ -3,7 +3,7 @@
 import math
 
 from alm_xl.cells.times import stream
-from alm_xl.workings.kit.block import AMOUNT, FACTOR, PERCENT, WHOLE, YEARS, Column, Table
+from alm_xl.workings.kit.block import AMOUNT, FACTOR, PERCENT, WHOLE, YEARS, Column, Table, Upcoming
 from alm_xl.workings.kit.discounting import Flows, flows_of
 from alm_xl.workings.kit.work import Work
 
@@ -89,7 +89,7 @@ def cashgap(work: Work) -> None:
     inflow, outflow = by_period(assets, "Assets"), by_period(owed, "Liabilities")
     gap = table.add("Gap", f"{inflow}-{outflow}", AMOUNT, total=True)
     cumulative = table.add("Cumulative", f"SUM({gap.so_far})", AMOUNT)
-    carried = table.upcoming().previous
+    carried = Upcoming().previous
     grown = f"{carried}*(1+IF({carried}<0,{borrow},{reinvest}))^({end}-{end.previous})"
     balance = table.add("Balance, with interest", f"{grown}+{gap}", AMOUNT, first=f"{gap}")
     work.check("liability_flows are entered as positive", f"{owed.flow.total}>=0")

@@ -1,6 +1,5 @@
-"""All the holdings' payments, added up by month."""
+"""All the holdings' payments, added up by period."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,37 +9,76 @@ from alm_xl.workings.kit.bond_payments import Move, Payments
 from alm_xl.workings.kit.bond_prices import Prices
 from alm_xl.workings.kit.holdings import HoldingsTable
 from alm_xl.workings.kit.inventory import Inventory
+from alm_xl.workings.kit.marked_holdings import MarkedHoldings
 
-_STEPS = (1, 3, 6, 12)
+_STEPS, _SPARE_MONTHS = (1, 3, 6, 12), 12
 
 
-class _Due(NamedTuple):
-    """Formulas for one month. `lead` is its flows x the years before its end that they are paid."""
+class Due(NamedTuple):
+    """Formulas for one period. `moment` is its flows x their times."""
 
+    moment: str
     principal: str
     interest: str
-    lead: str
 
 
-_Source = Callable[[Column], _Due]
+_HEADINGS = ("Flow x time", "Principal", "Interest")
 
 
-def by_month(inventory: Inventory, move: Move) -> tuple[Table, list[Column]]:
-    """Each month's flows x time, principal and interest."""
-    size, sources = 1, list[_Source]()
-    if inventory.with_flows.size:
-        calendar = _Calendar(Payments(HoldingsTable(inventory)), move)
-        size, sources = calendar.size, calendar.sources()
+def by_period(inventory: Inventory, move: Move, months: int) -> tuple[Table, list[Column]]:
+    """A row for each period of so many months, with the columns of `Due`."""
+    work, rest = inventory.work, inventory.rest
+    calendars = [
+        _Calendar(Payments(HoldingsTable(inventory, *group)), move)
+        for group in inventory.groups().items()
+    ]
+    assert isinstance(move.value, float | int)
+    marked = (
+        rest.portfolio.by_period(move.value, months, move.as_cash) if rest else np.zeros((3, 1))
+    )
+    size = max([marked.shape[1], *(-(-calendar.months // months) for calendar in calendars)])
+    lasts = ",".join(
+        [str(marked.shape[1]), *(f"ROUNDUP(MAX({c.last.all})/{months},0)" for c in calendars)]
+    )
+    work.check("The last payment is in the last period laid out", f"MAX({lasts})={size}")
+    periods = work.table("Periods", size)
+    parts = [due for calendar in calendars for due in calendar.parts(periods, months)]
     if inventory.at_market.size:
-        at_once = inventory.market_total(as_cash=move.as_cash)
-        sources.append(lambda k: _Due(f"({k}=1)*{at_once}", "0", f"({k}=1)*{at_once}/12"))
-    months = inventory.work.table("Months", size)
-    due = _Due(*map("+".join, zip(*(source(months.k) for source in sources), strict=True)))
-    principal = months.add("Principal", due.principal, AMOUNT, total=True)
-    interest = months.add("Interest", due.interest, AMOUNT, total=True)
-    lead = months.add("Flow x years before the month's end", due.lead, AMOUNT)
-    moment = months.add("Flow x time", f"({principal}+{interest})*{months.k}/12-{lead}", AMOUNT)
-    return months, [moment, principal, interest]
+        parts.append(
+            Due("0", f"({periods.k}=1)*{inventory.market_total(as_cash=move.as_cash)}", "0")
+        )
+    if rest:
+        parts.append(_marked(inventory, rest, periods, marked, move))
+    sums = (
+        "+".join(term for term in terms if term != "0") or "0" for terms in zip(*parts, strict=True)
+    )
+    return periods, [
+        periods.add(h, s, AMOUNT, total=True) for h, s in zip(_HEADINGS, sums, strict=True)
+    ]
+
+
+def _marked(
+    inventory: Inventory, rest: MarkedHoldings, periods: Table, figures: np.ndarray, move: Move
+) -> Due:
+    figures = np.pad(figures, ((0, 0), (0, periods.size - figures.shape[1])))
+    moment, principal, interest = (
+        periods.marked(f"{heading}, of those not re-performed", row, AMOUNT, total=True)
+        for heading, row in zip(_HEADINGS, figures, strict=True)
+    )
+    assert isinstance(move.value, float | int)
+    by_holding = rest.totals(
+        ["All its principal", "All its interest"],
+        rest.portfolio.paid_by_each(move.value, move.as_cash),
+    )
+    size = f"(ABS({principal.total})+ABS({interest.total}))"
+    for name, column, total in zip(
+        ("principal", "interest"), (principal, interest), by_holding, strict=True
+    ):
+        inventory.work.check(
+            f"The marked {name} is the same by period as by holding",
+            f"ABS({column.total}-{total})<=1E-10*{size}",
+        )
+    return Due(f"{moment}", f"{principal}", f"{interest}")
 
 
 class _Calendar:
@@ -51,17 +89,12 @@ class _Calendar:
         month = f"INT(({held.days_to_next}-1)/30)+1"
         self._first = table.add("Month of the next payment", month, WHOLE)
         last = f"{self._first}+({held.count}-1)*{self._step}"
-        self._last = table.add("Month of the last", last, WHOLE)
-        early = f"({self._first}*30-{held.days_to_next})/360"
-        self._early = table.add("Years before the month's end", early, YEARS)
+        self.last = table.add("Month of the last", last, WHOLE)
         self._face = self._face_counted()
-        self.size = max(
+        self.months = max(
             int(part.batch.days[i, n - 1] - 1) // 30 + 1
             for part in payments.parts
             for i, n in enumerate(part.batch.count)
-        )
-        held.work.check(
-            "The last payment is in the months laid out", f"MAX({self._last.all})={self.size}"
         )
 
     def _face_counted(self) -> Column:
@@ -77,60 +110,67 @@ class _Calendar:
             AMOUNT,
         )
 
-    def sources(self) -> list[_Source]:
+    def parts(self, periods: Table, months: int) -> list[Due]:
         is_level = self._payments.is_level
-        makers = [(self._level, is_level), (self._odd, is_level & self._held.is_odd)]
-        return [make(rows) for make, rows in [*makers, (self._uneven, ~is_level)] if rows.any()]
+        found = [self._level(is_level, months)] if is_level.any() else []
+        found += [] if is_level.all() else [self._uneven(months)]
+        return [
+            Due(*(f"SUMIF({period.all},{periods.k},{c.all})" for c in amounts))
+            for period, *amounts in found
+        ]
 
-    def _with_lead(self, name: str, rows: np.ndarray, formula: str) -> tuple[Column, Column]:
-        table = self._held.table
-        amount = table.add(name, lambda i: formula if rows[i] else "0", AMOUNT)
-        return amount, table.add(f"{name} x those years", f"{amount}*{self._early}", AMOUNT)
+    def _level(self, rows: np.ndarray, length: int) -> list[Column]:
+        """By month, as a level bond has no row for each payment."""
+        held, first, last, step = self._held, self._first, self.last, self._step
+        early = held.table.add(
+            "Years before the month's end", f"({first}*30-{held.days_to_next})/360", YEARS
+        )
 
-    def _level(self, rows: np.ndarray) -> _Source:
-        held, first, last, step = self._held, self._first, self._last, self._step
+        def with_lead(name: str, used: np.ndarray, formula: str) -> tuple[Column, Column]:
+            amount = held.table.add(name, lambda i: formula if used[i] else "0", AMOUNT)
+            return amount, held.table.add(f"{name} x those years", f"{amount}*{early}", AMOUNT)
+
         cycle = held.table.add("Cycle of months", f"100*{step}+MOD({first},{step})", WHOLE)
-        face, early_face = self._with_lead("Face of level bonds", rows, f"{self._face}")
-        coupon, early_coupon = self._with_lead(
-            "Level coupon", rows, f"{face}*{held.coupon}/{held.frequency}"
+        faces = with_lead("Face of level bonds", rows, f"{self._face}")
+        level = f"{held.coupon}/{held.frequency}"
+        coupons = with_lead("Level coupon", rows, f"{faces[0]}*{level}")
+        months = held.work.table(f"{held.name}: months", self.months + _SPARE_MONTHS)
+        held.check("The last payment is in the months laid out", f"MAX({last.all})<={months.size}")
+        k = months.k
+        running = f'{first.all},"<="&{k},{last.all},">="&{k},{cycle.all}'
+        repaid = [f"SUMIF({last.all},{k},{face.all})" for face in faces]
+        earned = [
+            "+".join(f"SUMIFS({c.all},{running},{100 * s}+MOD({k},{s}))" for s in _STEPS)
+            for c in coupons
+        ]
+        if (is_odd := rows & held.is_odd).any():
+            odd = with_lead(
+                "Next coupon less a level one", is_odd, f"{self._face}*({held.next_coupon}-{level})"
+            )
+            earned = [
+                f"{e}+SUMIF({first.all},{k},{o.all})" for e, o in zip(earned, odd, strict=True)
+            ]
+        period = months.add("Period", f"INT(({k}-1)/{length})+1", WHOLE)
+        principal, interest = (
+            months.add("Principal", repaid[0], AMOUNT),
+            months.add("Interest", earned[0], AMOUNT),
         )
+        moment = f"({principal}+{interest})*{k}/12-({repaid[1]}+{earned[1]})"
+        return [period, months.add("Flow x time", moment, AMOUNT), principal, interest]
 
-        def coupons(amount: Column, k: Column) -> str:
-            running = f'{amount.all},{first.all},"<="&{k},{last.all},">="&{k},{cycle.all}'
-            return "+".join(f"SUMIFS({running},{100 * s}+MOD({k},{s}))" for s in _STEPS)
-
-        return lambda k: _Due(
-            f"SUMIF({last.all},{k},{face.all})",
-            coupons(coupon, k),
-            f"SUMIF({last.all},{k},{early_face.all})+{coupons(early_coupon, k)}",
-        )
-
-    def _odd(self, rows: np.ndarray) -> _Source:
-        held, first = self._held, self._first
-        excess = f"{self._face}*({held.next_coupon}-{held.coupon}/{held.frequency})"
-        odd, early = self._with_lead("Next coupon less a level one", rows, excess)
-        return lambda k: _Due(
-            "0", f"SUMIF({first.all},{k},{odd.all})", f"SUMIF({first.all},{k},{early.all})"
-        )
-
-    def _uneven(self, _: np.ndarray) -> _Source:
+    def _uneven(self, length: int) -> list[Column]:
         payments, paid = self._payments, self._payments.expected(self._move)
-        month = payments.add(
-            "Month",
-            lambda i, _: f"{self._first.cell(i)}+({payments.number}-1)*{self._step.cell(i)}",
-            WHOLE,
-        )
 
-        def amounts(heading: str, share: Column) -> Column:
-            return payments.add(heading, lambda i, _: f"{share}*{self._face.cell(i)}", AMOUNT)
+        def period(holding: int, _: int) -> str:
+            month = f"{self._first.cell(holding)}+({payments.number}-1)*{self._step.cell(holding)}"
+            return f"INT(({month}-1)/{length})+1"
 
-        principal = amounts("Principal paid", paid.principal)
-        interest = amounts("Interest paid", paid.interest)
-        lead = payments.add(
-            "Flow x years before the month's end",
-            lambda i, _: f"({principal}+{interest})*{self._early.cell(i)}",
-            AMOUNT,
-        )
-        return lambda k: _Due(
-            *(f"SUMIF({month.all},{k},{column.all})" for column in (principal, interest, lead))
-        )
+        def amounts(heading: str, which: int) -> Column:
+            return payments.add(
+                heading, lambda i, k: f"({paid.amounts(i, k)[which]})*{self._face.cell(i)}", AMOUNT
+            )
+
+        periods, time = payments.add("Period", period, WHOLE), payments.time
+        principal, interest = amounts("Principal paid", 0), amounts("Interest paid", 1)
+        moment = payments.add("Flow x time", lambda *_: f"({principal}+{interest})*{time}", AMOUNT)
+        return [periods, moment, principal, interest]

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alm_xl.engine.bond_values import OnCurve, Portfolio
+from alm_xl.engine.bond_values import OnCurve
 from alm_xl.engine.discounting import Rate
-from alm_xl.engine.holdings import Mask, Model
-from alm_xl.workings.kit.block import FACTOR, PERCENT, WHOLE, YEARS, Column, Entry
+from alm_xl.engine.holdings import Mask
+from alm_xl.workings.kit.block import FACTOR, PERCENT, WHOLE, YEARS, Column, Entry, Upcoming
 from alm_xl.workings.kit.discounting import spot_lookup
 from alm_xl.workings.kit.holdings import HoldingsTable
 
@@ -36,19 +36,11 @@ SCHEDULED, TODAY = Move("0", 0, "as scheduled"), Move("0", 0, "today")
 
 @dataclass
 class Paid:
-    """Each column is laid out only if it is used, as a large portfolio has many rows."""
+    """`amounts` gives a payment's principal and interest. Their sum is laid out only if it is used."""
 
     payments: "Payments"
     label: str
     amounts: Callable[[int, int], tuple[str, str]]
-
-    @cached_property
-    def principal(self) -> Column:
-        return self.payments.add(f"Principal, {self.label}", lambda *row: self.amounts(*row)[0])
-
-    @cached_property
-    def interest(self) -> Column:
-        return self.payments.add(f"Interest, {self.label}", lambda *row: self.amounts(*row)[1])
 
     @cached_property
     def flow(self) -> Column:
@@ -56,6 +48,8 @@ class Paid:
 
 
 class Payments:
+    """Of one of the inventory's groups, so either all are pools or none is."""
+
     def __init__(self, held: HoldingsTable) -> None:
         self.held, work, today = held, held.work, held.today
         self.is_callable, self.is_pool = np.isfinite(today.call_date), np.isfinite(today.psa)
@@ -70,19 +64,14 @@ class Payments:
         self._starts = {holding: row for row, (holding, k) in enumerate(self.rows) if k == 0}
         self._expected: dict[str, Paid] = {}
         if self.rows:
-            self.table = work.table("Payments that are not level", len(self.rows))
-            self.table.copy("Holding", [held.rows[i] + 1.0 for i, _ in self.rows], WHOLE)
-            self.number = self.table.copy("Payment", [k + 1.0 for _, k in self.rows], WHOLE)
+            self.table = work.table(f"{held.name}: payments", len(self.rows))
+            self.table.label("Holding", [held.rows[i] + 1.0 for i, _ in self.rows])
+            self.number = self.table.label("Payment", [k + 1.0 for _, k in self.rows])
 
     @cached_property
     def parts(self) -> list[OnCurve]:
         """The engine's own, for the values that only its solvers can find."""
-        work = self.held.work
-        names = ("volatility", "reversion", "doubling", "inflation_link", "mortgage_rate")
-        model = Model(*map(work.now, names))
-        return list(
-            Portfolio(work.now("settlement"), self.held.today, work.now("curve") or 0.0, model)
-        )
+        return list(self.held.inventory.portfolio(self.held.today))
 
     @cached_property
     def _numbers(self) -> Column:
@@ -118,13 +107,10 @@ class Payments:
         return self.table.copy(heading, contents, number_format)
 
     @cached_property
-    def _time(self) -> Column:
+    def time(self) -> Column:
         days, frequency = self.held.days_to_next, self.held.frequency
         return self.add(
-            "Time",
-            lambda i, _: f"{days.cell(i)}/360+({self.number}-1)/{frequency.cell(i)}",
-            YEARS,
-            self._has_life | self.held.today.floats | self._is_indexed,
+            "Time", lambda i, _: f"{days.cell(i)}/360+({self.number}-1)/{frequency.cell(i)}", YEARS
         )
 
     @cached_property
@@ -139,11 +125,11 @@ class Payments:
 
     @cached_property
     def _owed(self) -> Column:
-        held, pools = self.held, self._pool_owed(SCHEDULED)
+        held = self.held
+        if self.is_pool.any():
+            return self._pool_owed(SCHEDULED)
 
         def owed(holding: int, _: int) -> str:
-            if pools and self.is_pool[holding]:
-                return f"{pools}"
             left, frequency = "1", held.frequency.cell(holding)
             if self._sinks[holding]:
                 first, share = (column.cell(holding) for column in self._sinking)
@@ -151,7 +137,7 @@ class Payments:
                 left = f"MAX(0,1-{share}*{made})"
             if self._has_life[holding]:
                 start, end = (column.cell(holding) for column in held.repayment)
-                left = f"MEDIAN(0,1,({end}-{self._time}-0.5/{frequency})/({end}-{start}))"
+                left = f"MEDIAN(0,1,({end}-{self.time}-0.5/{frequency})/({end}-{start}))"
             return f"IF({self.number}={held.count.cell(holding)},0,{left})"
 
         return self.add("Owed after the payment", owed, only=~self._is_projected)
@@ -185,33 +171,32 @@ class Payments:
         today = refinancing(TODAY)
         return lambda move: f"{psa}*{refinancing(move)}/{today}" if move.cell != "0" else f"{psa}"
 
-    def _pool_owed(self, move: Move) -> Column | None:
-        if not self.is_pool.any():
-            return None
+    def _pool_owed(self, move: Move) -> Column:
         held = self.held
         age, wac = held.term("age", "30"), held.term("wac", f"{held.coupon}")
         speed = held.add(f"PSA speed, {move.label}", self.is_pool, self._speed_after(move))
-        rate = self.add(
-            f"Yearly prepayment rate, {move.label}",
-            lambda i, _: (
-                f"MIN(0.6,{speed.cell(i)}/100*0.06*MIN(1,({age.cell(i)}+{self.number})/30))"
-            ),
-            PERCENT,
-            self.is_pool,
-        )
-        own = self.table.upcoming()
 
-        def owed(holding: int, number: int) -> str:
+        def amortised(holding: int, _: int) -> str:
             left, growth = (
                 f"({held.count.cell(holding)}-{self.number})",
                 f"(1+{wac.cell(holding)}/12)",
             )
-            kept = (
+            return (
                 f"IF({growth}=1,{left}/({left}+1),(1-{growth}^(-{left}))/(1-{growth}^(-{left}-1)))"
             )
-            return f"{own.previous if number else 1}*{kept}*(1-{rate})^(1/12)"
 
-        return self.add(f"Pool owed after the payment, {move.label}", owed, only=self.is_pool)
+        kept = self.add("Share left by the scheduled payment", amortised)
+        ramp = self.add(
+            "Yearly prepayment rate at 100 PSA",
+            lambda i, _: f"0.06*MIN(1,({age.cell(i)}+{self.number})/30)",
+            PERCENT,
+        )
+
+        def owed(holding: int, number: int) -> str:
+            rate = f"MIN(0.6,{speed.cell(holding)}/100*{ramp})"
+            return f"{Upcoming().previous if number else 1}*{kept}*(1-{rate})^(1/12)"
+
+        return self.add(f"Pool owed after the payment, {move.label}", owed)
 
     def _fixed_coupon(self, holding: int, number: int) -> str:
         held = self.held
@@ -228,7 +213,7 @@ class Payments:
         given, period = held.term("margin"), f"(1/{held.frequency})"
         index = held.add("Index for a period, today", floats, f"(1+{self.spot(period)})^{period}-1")
         margin = f'IF({given}="",{held.coupon}*{period}-{index},{given}*{period})'
-        time = self._time
+        time = self.time
         spot = self.add("Spot rate", lambda *_: self.spot(f"{time}"), PERCENT, floats)
         return held.add("Margin for a period", floats, margin), spot
 
@@ -236,7 +221,7 @@ class Payments:
         floats, (margin, spot) = self.held.today.floats, self._floating_terms
         growth = self.add(
             f"Growth at the spot rate, {move.label}",
-            lambda *_: f"(1+{spot}+{move.at(self._time)})^{self._time}",
+            lambda *_: f"(1+{spot}+{move.at(self.time)})^{self.time}",
             only=floats,
         )
 
@@ -254,8 +239,7 @@ class Payments:
 
     def _paid(self, move: Move) -> Paid:
         held, floats, responds = self.held, self.held.today.floats, move is not SCHEDULED
-        scheduled = self._owed
-        pools = self._pool_owed(move) if move.cell != "0" else None
+        owed = self._pool_owed(move) if self.is_pool.any() and move.cell != "0" else self._owed
         calls = self._calls(move) if responds and self.is_callable.any() else None
         floating = self._floating_coupons(move) if responds and floats.any() else None
         link = self._link if responds and self._is_indexed.any() else None
@@ -264,7 +248,6 @@ class Payments:
         def amounts(holding: int, number: int) -> tuple[str, str]:
             if held.projected and weights and self._is_projected[holding]:
                 return held.projected.amounts(holding, self.number, weights)
-            owed = pools if pools and self.is_pool[holding] else scheduled
             before = owed.previous if number else "1"
             coupon = (
                 floating if floating and floats[holding] else self._fixed_coupon(holding, number)
@@ -274,7 +257,7 @@ class Payments:
                 made, called = calls
                 return f"{made}*({principal})+{called}*{self.call_amount}", f"{made}*{interest}"
             if link and self._is_indexed[holding]:
-                uplift = f"(1+{link}*{move.at(self._time)})^{self._time}"
+                uplift = f"(1+{link}*{move.at(self.time)})^{self.time}"
                 return f"({principal})*{uplift}", f"{interest}*{uplift}"
             return principal, interest
 
@@ -323,7 +306,7 @@ class Payments:
 
         made, called = marked("Chance of being paid", 0), marked("Chance of a call", 1)
         both = f"{made.all},{called.all}"
-        work.check(
+        self.held.check(
             f"The lattice's chances are chances, {move.label}",
             f"AND(MIN({both})>-0.01,MAX({both})<1+1E-9)",
         )

@@ -58,7 +58,7 @@ class Prices:
 
     def prove(self, claim: str, difference: str | Callable[[int], str]) -> None:
         misses = self.table.add(f"{claim}: miss", difference, "0.0E+00")
-        self.work.check(claim, f"MAX(MAX({misses.all}),-MIN({misses.all}))<{_WITHIN}")
+        self.held.check(claim, f"MAX(MAX({misses.all}),-MIN({misses.all}))<{_WITHIN}")
 
     def at_yield(self, heading: str, weight: Callable[[str], str]) -> Column:
         """The scheduled flows' values, each times a weight that depends on its periods at risk."""

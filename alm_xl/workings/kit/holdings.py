@@ -8,6 +8,7 @@ import numpy as np
 from alm_xl.cells.holding_kinds import PERPETUAL_YEARS
 from alm_xl.cells.holdings import ALL_DATES, ALL_NUMBERS
 from alm_xl.engine import kinds
+from alm_xl.engine.coupons import Whole
 from alm_xl.engine.holdings import Mask, batches
 from alm_xl.workings.kit.block import (
     AMOUNT,
@@ -32,13 +33,13 @@ _FORMATS = dict.fromkeys(_RATES, PERCENT) | dict.fromkeys(("face", "value"), AMO
 class HoldingsTable:
     """Each holding's number of payments is that of today, and is checked to stay so."""
 
-    def __init__(self, inventory: Inventory) -> None:
+    def __init__(self, inventory: Inventory, name: str, rows: Whole) -> None:
         self.inventory, self.work, self.settlement = inventory, inventory.work, inventory.settlement
-        self.today = today = inventory.today.take(inventory.with_flows)
-        self.rows: list[int] = inventory.with_flows.tolist()
-        self.table = table = self.work.table("Holdings", len(self.rows))
-        if inventory.at_market.size:
-            table.copy("Holding", [row + 1.0 for row in self.rows], WHOLE)
+        self.today = today = inventory.today.take(rows)
+        self.rows: list[int] = rows.tolist()
+        self.name, self.table = name, self.work.table(name, len(self.rows))
+        table = self.table
+        table.label("Holding", [row + 1.0 for row in self.rows])
         self._terms: dict[str, Column] = {}
         self.is_assumed = np.asarray(today.method == kinds.ASSUMED)
         self.maturity = self.term("maturity", self._far_date)
@@ -57,10 +58,13 @@ class HoldingsTable:
             self.counts[batch.index], self.passed_over[batch.index] = batch.count, batch.first_paid
         self._require("Payments", self.count, self.counts)
 
+    def check(self, label: str, formula: str) -> None:
+        self.work.check(f"{self.name}: {label[0].lower()}{label[1:]}", formula)
+
     def _require(self, things: str, column: Column, numbers: np.ndarray) -> None:
         laid_out = self.table.copy(f"{things} laid out", numbers.astype(float).tolist(), WHOLE)
-        self.work.check(
-            f"Each holding has the {things.lower()} laid out",
+        self.check(
+            f"Each has the {things.lower()} laid out",
             f"SUMXMY2({column.all},{laid_out.all})=0",
         )
 
@@ -95,7 +99,7 @@ class HoldingsTable:
             ):
                 ends = (within(ALL_NUMBERS[name], f"{end}({column.all})") for end in ("MIN", "MAX"))
                 sound = f"OR(COUNT({column.all})=0,AND({','.join(ends)}))"
-                self.work.check(f"holdings: {name} is acceptable", sound)
+                self.check(f"{name} is acceptable", sound)
         return self._terms[name]
 
     def add(

@@ -1,4 +1,4 @@
-"""The holdings as a whole: which rows have flows, which stay at market value, and the defaults."""
+"""The holdings as a whole: which rows are worked in full, in what groups, and the defaults."""
 
 from functools import cache
 
@@ -10,9 +10,14 @@ from alm_xl.cells.holding_kinds import any_holdings, default_rows
 from alm_xl.cells.holdings import ALL_DATES, FURTHER_WORDS, columns_of
 from alm_xl.cells.text import word_in
 from alm_xl.engine import kinds
+from alm_xl.engine.bond_values import Portfolio
+from alm_xl.engine.coupons import Whole
+from alm_xl.engine.holdings import Holdings, Mask, Model
 from alm_xl.functions.examples import literal
 from alm_xl.workings.kit.block import AMOUNT, DATE, FACTOR, GENERAL, WHOLE, Entry
+from alm_xl.workings.kit.marked_holdings import MarkedHoldings
 from alm_xl.workings.kit.phrases import number_from
+from alm_xl.workings.kit.sampling import Coverage
 from alm_xl.workings.kit.source import is_blank
 from alm_xl.workings.kit.work import Work
 
@@ -28,15 +33,53 @@ class Inventory:
         self.settlement = self._settlement()
         work.require_unchanged("kinds", "projected")
         self.source = work.source("holdings")
-        self.places = columns_of(self.source.cells("holdings"), self.has_kinds)
-        self.with_flows = np.flatnonzero(~self.today.is_at_market)
-        self.at_market = np.flatnonzero(self.today.is_at_market)
+        self.places = columns_of(work.now("holdings"), self.has_kinds)
         self.default = cache(self._default)
-        if self.source.area:
+        chosen = self._chosen()
+        self._with_flows = chosen & ~self.today.is_at_market
+        self.at_market = np.flatnonzero(chosen & self.today.is_at_market)
+        self.rest: MarkedHoldings | None = None
+        if work.sampling.annex and not chosen.all():
+            self.rest = MarkedHoldings(self, np.flatnonzero(~chosen), work.sampling.annex)
+            sizes = np.abs(self.portfolio(self.today).measures(None)[:, -1])
+            share = float(sizes[chosen].sum() / (sizes.sum() or 1))
+            work.coverage = Coverage(self.source.text, int(chosen.sum()), len(chosen), share)
+        elif self.source.area:
             self._require_same_rows()
             self._require_same_words()
         if self.at_market.size:
             self._value_at_market()
+
+    def _chosen(self) -> Mask:
+        source, ids = self.source, self.places.get("id")
+        rows, top = source.rows[1 : len(self.today.row) + 1], source.area.top if source.area else 1
+        return self.work.sampling.chosen(self.today, rows, top + 1, ids)
+
+    def groups(self) -> dict[str, Whole]:
+        """Those with flows, parted so that a move or a default that is not a group's concern leaves its workings as they are."""
+        today = self.today
+        responds = today.floats | today.is_indexed | np.isfinite(today.duration)
+        names = np.select(
+            [today.is_projected, np.isfinite(today.psa), np.isfinite(today.call_date), responds],
+            [
+                "Projected by a vendor",
+                "Pools",
+                "Callable bonds",
+                "Floating, indexed or on a duration",
+            ],
+            "Fixed payments",
+        ).astype(object)
+        names[today.method == kinds.ASSUMED] += ", assumed"
+        rows = self._with_flows
+        return {name: np.flatnonzero(rows & (names == name)) for name in sorted(set(names[rows]))}
+
+    def portfolio(self, holdings: Holdings) -> Portfolio:
+        """The engine's own, for the values that are marked."""
+        now = self.work.now
+        model = Model(
+            *map(now, ("volatility", "reversion", "doubling", "inflation_link", "mortgage_rate"))
+        )
+        return Portfolio(now("settlement"), holdings, now("curve") or 0.0, model)
 
     def _settlement(self) -> str:
         source = self.work.source("settlement")
@@ -101,7 +144,7 @@ class Inventory:
     def _value_at_market(self) -> None:
         rows, today = self.at_market.tolist(), self.today
         table = self.work.table("Cash, and holdings set aside", len(rows))
-        table.copy("Holding", [row + 1.0 for row in rows], WHOLE)
+        table.label("Holding", [row + 1.0 for row in rows])
 
         def quoted(name: str, default: float) -> list[float | str]:
             priced = np.isfinite(today.price)

@@ -33,7 +33,7 @@ class ProjectedFlows:
             for name in ids.values()
         }
         self._table = table = work.table("Projected flows", len(self._rows))
-        table.copy("Holding", [held.rows[holding] + 1.0 for holding, _ in self._rows], WHOLE)
+        table.label("Holding", [held.rows[holding] + 1.0 for holding, _ in self._rows])
         self._move = table.copy("Move", [self._cell("move", p) for _, p in self._rows], PERCENT)
         self._below, self._above = self._neighbour("below", -1), self._neighbour("above", 1)
         date = table.copy("Date", [self._given.flows.date[p].item() for _, p in self._rows], DATE)

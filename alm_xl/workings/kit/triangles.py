@@ -45,10 +45,8 @@ def triangle_of(work: Work) -> Triangle:
     lacking, size = np.count_nonzero(missing), max(len(rows), *map(len, parts))
     count = f"{lacking}+{parts[0].count}" if lacking and parts[0].count else parts[0].count
     table = work.table("Accident year", size, count)
-    columns = [
-        table.copy(f"Paid by period {age}", part.contents, AMOUNT)
-        for age, part in enumerate(parts, start=1)
-    ]
+    by_age = {f"Paid by period {age}": part.contents for age, part in enumerate(parts, start=1)}
+    columns = table.copies(by_age, AMOUNT)
     row, unknown = across(columns[0], columns[-1]), None
     if lacking:
         laid_out = [*map(float, missing), *[0.0] * size]
@@ -185,15 +183,10 @@ def factors_of(
 
 def _ratios(work: Work, triangle: Triangle) -> str:
     table = work.table("Ratios, by year", triangle.table.size, triangle.table.count, totals=False)
-    columns = []
-    for period, (earlier, later) in enumerate(
-        zip(triangle.columns, triangle.columns[1:], strict=False), start=1
-    ):
+    ratios = {}
+    for period, (earlier, later) in enumerate(pairwise(triangle.columns), start=1):
         before, after = earlier.at(table.k), later.at(table.k)
-        columns.append(
-            table.add(
-                f"Period {period} to {period + 1}",
-                f'IF(OR({after}="",N({before})=0),"",{after}/{before})',
-            )
-        )
+        ratio = f'IF(OR({after}="",N({before})=0),"",{after}/{before})'
+        ratios[f"Period {period} to {period + 1}"] = table.formulas(ratio)
+    columns = table.copies(ratios, FACTOR)
     return grid(columns[0], columns[-1])

@@ -15,8 +15,19 @@ from alm_xl.cells.text import word_in
 from alm_xl.functions.declaration import Function
 from alm_xl.functions.examples import literal
 from alm_xl.workbook.addresses import Place
-from alm_xl.workings.kit.block import AMOUNT, GENERAL, WHOLE, Block, Column, Entry, Outcome, Table
+from alm_xl.workings.kit.block import (
+    AMOUNT,
+    GENERAL,
+    WHOLE,
+    Block,
+    Column,
+    Content,
+    Entry,
+    Outcome,
+    Table,
+)
 from alm_xl.workings.kit.phrases import filled_in, is_one_of, number_from, plain_word, within
+from alm_xl.workings.kit.sampling import Coverage, Sampling
 from alm_xl.workings.kit.source import Source, is_blank
 
 # Rows kept for a length that an input sets, such as a tail's.
@@ -38,11 +49,20 @@ class Series:
 
 class Work(Block):
     def __init__(
-        self, sheet: str, row: int, function: Function, sources: Mapping[str, Source]
+        self,
+        sheet: str,
+        row: int,
+        function: Function,
+        sources: Mapping[str, Source],
+        sampling: Sampling,
     ) -> None:
         super().__init__(sheet, row)
+        self.sampling = sampling
+        # Set where only some of the holdings are re-performed.
+        self.coverage: Coverage | None = None
         self.function, self._sources = function, dict(sources)
         self._arguments = {argument.name: argument for argument in function.arguments}
+        self._today: dict[str, Any] = {}
         self._checks: list[tuple[str, str]] = []
         self.outcome: Outcome | None = None
         # The size below which a result that comes of subtraction is rounding noise.
@@ -53,14 +73,13 @@ class Work(Block):
         source = self._sources.setdefault(name, Source())
         if source.expression and source.height * source.width > 1:
             expression = source.expression
-            self.heading(f"{name}, as the formula gives it")
-            area = Place(self.sheet, self.row, 2).area(source.height, source.width)
-            self.put(
-                self.row,
-                2,
-                Entry(f'IF({expression}="","",{expression})', is_formula=True, array=area),
-            )
-            self.row += source.height
+            if not (area := self.earlier(expression, name)):
+                self.heading(f"{name}, as the formula gives it")
+                area = Place(self.sheet, self.row, 2).area(source.height, source.width)
+                cells = f'IF({expression}="","",{expression})'
+                self.put(self.row, 2, Entry(cells, is_formula=True, array=area))
+                self.row += source.height
+                self.known[expression] = self, area
             size = Entry(
                 f"ROWS({expression})*COLUMNS({expression})",
                 is_formula=True,
@@ -81,10 +100,13 @@ class Work(Block):
 
     def now(self, name: str) -> Any:
         """The argument as the engine reads it today; None if it cannot be read."""
-        try:
-            return self._arguments[name].read(self._sources.get(name, Source()).as_argument())
-        except CellError:
-            return None
+        if name not in self._today:
+            try:
+                given = self._sources.get(name, Source()).as_argument()
+                self._today[name] = self._arguments[name].read(given)
+            except CellError:
+                self._today[name] = None
+        return self._today[name]
 
     def solved(self) -> Any:
         """The engine's result today; None if it has none."""
@@ -113,36 +135,17 @@ class Work(Block):
             self.check(f"{name} is still blank", blank)
         return not source.is_blank
 
-    def require_unchanged(self, *names: str) -> None:
+    def require_unchanged(self, *names: str, kept_on: Block | None = None) -> None:
         """For arguments behind marked values that no formula can follow."""
         for name in names:
-            label = f"{name} is as it was when these workings were made"
             source = self.source(name)
-            if source.is_constant or any(label == known for known, _ in self._checks):
+            if source.is_constant:
                 continue
-            self.heading(f"{name}, as it was")
-            copy = Place(self.sheet, self.row, 2).area(source.height, source.width)
-            for places, values in zip(copy.rows(), source.as_argument(), strict=True):
-                self.entries.update(
-                    (p, Entry(v)) for p, v in zip(places, values, strict=True) if v is not None
-                )
-            self.row += source.height
             cells = source.area.absolute if source.area else source.reference()
-            given = [cell for row in source.rows for cell in row if not is_blank(cell)]
-            if (
-                not given
-                or len(given) < len(source.cells(name).flat)
-                or {*map(type, given)} != {float}
-            ):
-                self.check(label, f"SUMPRODUCT(--({cells}<>{copy.fixed}))=0")
-            else:
-                # Calculated inputs can differ in their last digit between spreadsheet programs.
-                filled = source.cells(name)
-                size = filled.height, filled.width
-                now = source.area.first.area(*size).absolute if source.area else cells
-                then = copy.first.area(*size).fixed
-                same = f"SUMPRODUCT(({now}-{then})^2)<=1E-22*SUMSQ({then})"
-                self.check(label, f"AND(COUNT({cells})={len(given)},{same})")
+            if (key := ("as it was", cells)) not in self.known:
+                block = kept_on or self
+                self.known[key] = block, _unchanged(block, name, source, cells)
+            self.check(f"{name} is as it was when these workings were made", self.known[key][1])
 
     def check(self, label: str, formula: str) -> None:
         if (label, formula) not in self._checks:
@@ -331,7 +334,7 @@ class Work(Block):
     def marked(self, label: str, value: float | None, number_format: str = GENERAL) -> str:
         """A value that formulas cannot find. A check has to prove it."""
         remark = "Found by the add-in's solver, and proved below."
-        return self.line(label, Entry(value, "marked", number_format), remark)
+        return self.own_line(label, Entry(value, "marked", number_format), remark)
 
     def room(self, name: str, needed: int) -> int:
         """Rows for a length that the argument `name` sets."""
@@ -340,23 +343,29 @@ class Work(Block):
     @cached_property
     def gate(self) -> str:
         """Lays out the checks, and gives the cell that says whether all hold."""
+        self.name_what_is_borrowed()
         if not self._checks:
             return "TRUE"
         self.heading("Checks: the result is #N/A unless all hold")
-        lines = [self.step(label, f'IF({formula},"yes","NO")') for label, formula in self._checks]
-        cells = lines[0] if len(lines) == 1 else f"{lines[0]}:{lines[-1]}"
-        return f'COUNTIF({cells},"yes")={len(lines)}'
+        top = self.row
+        for label, formula in self._checks:
+            test = f'IF({formula},"yes","NO")'
+            made = self.earlier(test)
+            self.own_line(label, Entry(made.absolute if made else test, is_formula=True))
+            self.known.setdefault(test, (self, Place(self.sheet, self.row - 1, 2).area()))
+        lines = Place(self.sheet, top, 2).area(len(self._checks))
+        return f'COUNTIF({lines.absolute},"yes")={lines.height}'
 
     def result(self, formula: str, number_format: str = GENERAL) -> None:
         gated = formula if self.gate == "TRUE" else f"IF({self.gate},{formula},NA())"
-        self.line("Result", Entry(gated, "answer", number_format, True))
+        self.own_line("Result", Entry(gated, "answer", number_format, True))
         self.outcome = Outcome(Place(self.sheet, self.row - 1, 2).area())
 
     def result_table(
         self,
         size: int,
         count: str | None,
-        columns: Sequence[tuple[str, str | Column | Callable[[int], str], str]],
+        columns: Sequence[tuple[str, str | Column | Callable[[int], str | Entry], str]],
         *,
         headed: bool,
     ) -> None:
@@ -365,15 +374,18 @@ class Work(Block):
         if count:
             self.check("The result fits the rows laid out here", f"{count}<={size}")
         gate = self.gate
+        if self.coverage and any(callable(cells) for _, cells, _ in columns):
+            gate = self.step("All the checks hold", gate)
         rows = count and self.step("Rows in the result", f"IF({gate},{count},1)", WHOLE)
         table = self.table("Result", size, rows, totals=False)
-        added = []
+        added, has_values = [], False
         for heading, cells, number_format in columns:
-            formulas = [_cell_of(cells, index) for index in range(table.size)]
-            gated = formulas if gate == "TRUE" else [f"IF({gate},{f},NA())" for f in formulas]
-            added.append(table.add(heading, gated.__getitem__, number_format, style="answer"))
+            contents = [_cell_of(cells, index) for index in range(table.size)]
+            has_values |= any(isinstance(content, Entry) for content in contents)
+            shown = [_gated(content, gate, table.k if rows else None) for content in contents]
+            added.append(table.answer(heading, shown, number_format))
         area = added[0].area._replace(right=added[-1].area.left, top=added[0].area.top - headed)
-        self.outcome = Outcome(area, rows, headed)
+        self.outcome = Outcome(area, rows, headed, gate if has_values else None)
 
     def result_column(
         self, heading: str, column: Column, count: str | None = None, number_format: str = AMOUNT
@@ -384,7 +396,33 @@ class Work(Block):
         )
 
 
-def _cell_of(cells: str | Column | Callable[[int], str], index: int) -> str:
+def _cell_of(cells: str | Column | Callable[[int], str | Entry], index: int) -> str | Entry:
     if isinstance(cells, Column):
-        return Place(cells.area.sheet, cells.area.top + index, cells.area.left).a1
+        return f"{cells}"
     return cells if isinstance(cells, str) else cells(index)
+
+
+def _gated(content: str | Entry, gate: str, counter: Column | None) -> Content:
+    if isinstance(content, Entry):
+        return content
+    content = content if gate == "TRUE" else f"IF({gate},{content},NA())"
+    return f'IF({counter}="","",{content})' if counter else content
+
+
+def _unchanged(block: Block, name: str, source: Source, cells: str) -> str:
+    """Lays out a copy of today's values, and gives the test that the cells still have them."""
+    block.heading(f"{name}, as it was")
+    copy = Place(block.sheet, block.row, 2).area(source.height, source.width)
+    for row, values in enumerate(source.as_argument(), copy.top):
+        for column, value in enumerate(values, copy.left):
+            if value is not None:
+                block.entries[Place(block.sheet, row, column)] = Entry(value)
+    block.row += source.height
+    given = [cell for row in source.rows for cell in row if not is_blank(cell)]
+    if not given or {*map(type, given)} != {float} or len(given) < len(source.cells(name).flat):
+        return f"SUMPRODUCT(--({cells}<>{copy.absolute}))=0"
+    # Calculated inputs can differ in their last digit between spreadsheet programs.
+    filled = source.cells(name)
+    now = source.area.first.area(filled.height, filled.width).absolute if source.area else cells
+    then = copy.first.area(filled.height, filled.width).absolute
+    return f"AND(COUNT({cells})={len(given)},SUMPRODUCT(({now}-{then})^2)<=1E-22*SUMSQ({then}))"

@@ -1,0 +1,79 @@
+"""Which holdings of a large portfolio are re-performed in full."""
+
+import random
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from alm_xl.cells.projections import id_in
+from alm_xl.engine.holdings import Holdings, Mask
+from alm_xl.workbook.model import Value
+from alm_xl.workings.kit.block import Block
+
+MOST_IN_FULL, LARGEST, OF_EACH_KIND = 100, 10, 2
+
+
+class Coverage(NamedTuple):
+    """`share` is of market value, long and short alike."""
+
+    holdings: str
+    chosen: int
+    of: int
+    share: float
+
+    def __str__(self) -> str:
+        # Rounded down, so that nearly all never reads as all.
+        return f"{self.chosen:,} of {self.of:,} holdings, {int(1000 * self.share) / 10:g}% of market value"
+
+
+@dataclass
+class Sampling:
+    """A holding is `named` by any text in its row, such as its name or id, or as "row 17".
+
+    The others' rows go on the `annex`. With none, every holding is re-performed.
+    """
+
+    annex: Block | None = None
+    named: Sequence[str] = ()
+    seed: int = 1
+    found: set[str] = field(default_factory=set)
+
+    def chosen(
+        self, held: Holdings, rows: Sequence[Sequence[Value]], top: int, ids: int | None
+    ) -> Mask:
+        """`rows` are the holdings' cells, from the sheet's row `top`; `ids` is the column of ids."""
+        chosen = self._named(rows, top, ids)
+        if not self.annex or len(rows) <= MOST_IN_FULL:
+            return np.ones(len(rows), bool)
+        size = np.where(
+            np.isnan(held.value), held.face * np.nan_to_num(held.price, nan=100) / 100, held.value
+        )
+        chosen[np.argsort(-np.abs(size), kind="stable")[:LARGEST]] = True
+        chance, alike = (
+            random.Random(self.seed),
+            defaultdict[Hashable, list[tuple[float, int]]](list),
+        )
+        terms = map(np.isfinite, (held.call_date, held.sink_start, held.duration))
+        for row, kind in enumerate(
+            zip(held.kind, held.method, held.is_projected, *terms, strict=True)
+        ):
+            alike[kind].append((chance.random(), row))
+        chosen[[row for drawn in alike.values() for _, row in sorted(drawn)[:OF_EACH_KIND]]] = True
+        if ids is not None and held.is_projected.any():
+            # Rows with one id share a vendor's flows by face, and so stay together.
+            names = np.array([id_in(row[ids]) for row in rows])
+            chosen |= held.is_projected & np.isin(names, names[chosen & held.is_projected])
+        return chosen
+
+    def _named(self, rows: Sequence[Sequence[Value]], top: int, ids: int | None) -> Mask:
+        chosen, wanted = np.zeros(len(rows), bool), [(id_in(name), name) for name in self.named]
+        for index, row in enumerate(rows if wanted else ()):
+            words = (cell for at, cell in enumerate(row) if isinstance(cell, str) or at == ids)
+            called = {*map(id_in, words), id_in(f"row {top + index}")} - {""}
+            matches = {name for word, name in wanted if word in called}
+            chosen[index] = bool(matches)
+            self.found |= matches
+        return chosen
