@@ -147,7 +147,7 @@ class _Audit:
                 f'{self._name} has no holding called "{unknown[0]}"; give its name or id as its row '
                 'has it, or its row on the sheet, as in "row 17".'
             )
-        workings, covered = ledger.sheets(), _coverage(uses, scope)
+        workings, covered = ledger.closed(), _coverage(uses, scope)
         stale = stale_cells(before)
         uses = [
             use if use.site.name else use._replace(stale=stale.get(use.site.place, ""))

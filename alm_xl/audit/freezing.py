@@ -74,11 +74,10 @@ def _reads_another_book(formula: str) -> bool:
 def is_foreign(book: Book, spelling: str) -> bool:
     """Whether a function is neither Excel's, nor ours, nor a LAMBDA of the workbook."""
     name = Call(spelling, ()).name
-    is_named = any(spelling.casefold() == key for _, key in book.names)
     is_newer = spelling.casefold().startswith(("_xlfn.", "_xlpm."))
-    return bool(name) and not (
-        name.startswith("ALM_") or is_named or is_newer or is_excels_own(name)
-    )
+    if not name or name.startswith("ALM_") or is_newer or is_excels_own(name):
+        return False
+    return all(spelling.casefold() != key for _, key in book.names)
 
 
 def _calls_a_macro(book: Book, formula: str) -> bool:

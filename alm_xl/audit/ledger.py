@@ -62,8 +62,8 @@ class Ledger:
             None if scope.every_holding else self._annex, scope.holdings, scope.seed
         )
 
-    def sheets(self) -> list[NewSheet]:
-        """Once every call is laid out, as a later one can add to an earlier one's steps."""
+    def closed(self) -> list[NewSheet]:
+        """The sheets, once every call is laid out, as a later one can add to an earlier one's steps."""
         sheets = {sheet.name: sheet for sheet in self._sheets.values()}
         blocks = [entry.laid.block for entry in self._entries.values()]
         if self._annex.entries:
@@ -77,6 +77,9 @@ class Ledger:
             sheet.entries.update(block.entries)
             sheet.links.update((cell, str(target)) for cell, target in block.links.items())
             sheet.spare += block.spare
+            block.entries.clear()
+            block.known.clear()
+        self._steps.clear()
         return list(sheets.values())
 
     def use(self, call: AlmCall, site: Site, formula: str, shows: bool, index_row: int) -> Use:

@@ -50,6 +50,7 @@ class Sources:
         self, book: Book, calls: Iterable[AlmCall | Call], live: set[Place], progress: Progress
     ) -> None:
         self._book = book
+        self._read: dict[Area, Source | None] = {}
         arguments: dict[Expression, None] = {}
         for call in calls:
             inner = (c for a in call.arguments for c in calls_in(a))
@@ -88,12 +89,11 @@ class Sources:
             assert isinstance(argument[0], Call)
             return replace(of_call(alm_call(argument[0])), text=text)
         if whole := area_in(self._book, argument):
-            area = self._with_margin(whole)
-            if any(place in self._uncalculated for place in area.places()):
+            if whole not in self._read:
+                self._read[whole] = self._cells(whole)
+            if not (cells := self._read[whole]):
                 raise Unsupported(f"{text} holds a cell that was not calculated")
-            return Source(
-                self.calculation.rows(area), area, None if area == whole else whole, text=text
-            )
+            return replace(cells, text=text)
         place = self._probes[argument]
         if place in self.calculation.uncalculated:
             origin = self.calculation.uncalculated[place]
@@ -106,6 +106,12 @@ class Sources:
             # Once grown, it would be read as whichever cell is level with the workings.
             formula = f"IF(ROWS({formula})*COLUMNS({formula})=1,INDEX({formula},1,1),NA())"
         return Source(rows, expression=formula, text=text)
+
+    def _cells(self, whole: Area) -> Source | None:
+        area = self._with_margin(whole)
+        if self._uncalculated and not self._uncalculated.isdisjoint(area.places()):
+            return None
+        return Source(self.calculation.rows(area), area, None if area == whole else whole)
 
     def inspection(self, call: Call) -> str:
         """A formula in place of ALM_WHY or ALM_EXPLAIN."""

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
+from itertools import product
 from typing import NamedTuple
 
 LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
+_FEW_ROWS = 50_000
 _NEAR_CELL = re.compile(r"\$?([A-Z]{1,2})\$?([1-9]\d{0,5})")
 _CORNER = re.compile(r"(\$?)([A-Za-z]{1,3})?(\$?)([1-9]\d{0,6})?")
 
@@ -38,10 +40,14 @@ class Place(NamedTuple):
 
     def area(self, height: int = 1, width: int = 1) -> "Area":
         sheet, row, column = self
-        return Area(sheet, row, column, row + height - 1, column + width - 1)
+        return tuple.__new__(Area, (sheet, row, column, row + height - 1, column + width - 1))
 
     def __str__(self) -> str:
         return sheet_prefix(self.sheet) + self.a1
+
+
+# Several times quicker than the class's own constructor.
+new_place = partial(tuple.__new__, Place)
 
 
 class Area(NamedTuple):
@@ -92,8 +98,10 @@ class Area(NamedTuple):
             yield [Place(self.sheet, row, column) for column in range(self.left, self.right + 1)]
 
     def places(self) -> Iterator[Place]:
-        for row in self.rows():
-            yield from row
+        rows, columns = range(self.top, self.bottom + 1), range(self.left, self.right + 1)
+        if len(rows) > _FEW_ROWS:  # product() would list them all first
+            return (Place(self.sheet, row, column) for row in rows for column in columns)
+        return map(new_place, product([self.sheet], rows, columns))
 
     def overlaps(self, other: "Area") -> bool:
         return (
@@ -115,6 +123,7 @@ class Corner(NamedTuple):
     fixed_column: bool
 
 
+@lru_cache(maxsize=4096)
 def corners(text: str) -> list[Corner]:
     """The ends of A1, A1:B2, A:B or 1:2; none for any other text."""
     found = []
@@ -131,10 +140,9 @@ def corners(text: str) -> list[Corner]:
     return found if len(kinds) == 1 and (len(found) > 1 or kinds == {(True, True)}) else []
 
 
-@lru_cache(maxsize=65536)
 def area_of(sheet: str, text: str) -> Area | None:
     if cell := _NEAR_CELL.fullmatch(text):
-        return Place(sheet, int(cell[2]), column_number(cell[1])).area()
+        return new_place((sheet, int(cell[2]), column_number(cell[1]))).area()
     ends = corners(text)
     if not ends:
         return None

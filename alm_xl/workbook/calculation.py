@@ -48,7 +48,9 @@ class Calculation:
         return self.values.get(place, self.book.constants.get(place))
 
     def rows(self, area: Area) -> list[list[Value]]:
-        return [[self.value(place) for place in row] for row in area.rows()]
+        values, constant, width = self.values, self.book.constants.get, area.width
+        cells = [values[p] if p in values else constant(p) for p in area.places()]
+        return [cells[start : start + width] for start in range(0, len(cells), width)]
 
     @cached_property
     def unchecked(self) -> list[Place]:

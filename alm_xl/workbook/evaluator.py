@@ -1,10 +1,11 @@
 """formualizer, loaded with a book and the catalogue."""
 
+import hashlib
 import marshal
 import math
 from collections.abc import Callable, Mapping
-from functools import lru_cache, partial
-from itertools import chain, groupby
+from functools import partial
+from itertools import chain, groupby, islice
 from typing import Any
 
 import formualizer
@@ -41,18 +42,13 @@ _LIMITS = {
 _NO_NUMBER = "the calculation engine gives no number for it"
 _KINDS = {code: kind for kind, code in _CODES.items()}
 _FIT, _TILE, _CELL, _STORED = "ALMXL_FIT", "ALMXL_TILE", "ALMXL_CELL", "ALMXL_STORED"
-_REPORTING_STEP, _REPORTS = 2_000, 200
+_ALONE = "ALMXL_"
+_REPORTING_STEP, _REPORTS, _RECENT_TABLES = 2_000, 200, 32
 # formualizer spills no more than this, so a larger result is laid down in tiles.
 _TILE_CELLS = 10_000
 
 # Gives ALM_EXPLAIN its rows, from a function and the values of its arguments.
 Explainer = Callable[[Function, list[Any]], Any]
-
-
-@lru_cache(maxsize=64)
-def _remembered(name: str, values: bytes) -> Result:
-    """Functions are pure, and workbooks make the same call from many cells."""
-    return CATALOGUE[name](*marshal.loads(values))
 
 
 class EngineFailure(Exception):
@@ -85,10 +81,15 @@ class Evaluator:
         self._large: dict[Place, list[list[Any]]] = {}
         self._fixed: dict[int, list[list[Any]]] = {}
         self._last_calls: dict[Place, tuple[Function, list[Any]]] = {}
+        self._tables: dict[str, dict[bytes, Result]] = {name: {} for name in CATALOGUE}
         self._texts: dict[Place, str] = {}
         self._engine = new_engine(book.dates_from_1904)
         callbacks: dict[str, Callable[..., Any]] = {
             **{name: partial(self._call, function) for name, function in CATALOGUE.items()},
+            **{
+                _ALONE + name: partial(self._call_alone, function)
+                for name, function in CATALOGUE.items()
+            },
             _FIT: self._fit,
             _TILE: self._tile,
             _CELL: self._cell,
@@ -129,7 +130,7 @@ class Evaluator:
         text, is_watched = translation.text, translation.may_be_array or translation.calls_alm
         is_watched |= formula.kind is not Kind.ORDINARY or not tag % _REPORTING_STEP
         if is_watched or (self._referee and self._referee.has_to_see(place)):
-            text = f"{_FIT}({tag},{text})"
+            text = _ALONE + text if translation.is_one_call else f"{_FIT}({tag},{text})"
             self._steps += 1
         if "#" in text:
             self._texts[place] = text
@@ -160,14 +161,14 @@ class Evaluator:
 
     def _lay_cells(self, tag: int, area: Area) -> None:
         """For each cell that formualizer spills, it revisits all that depends on it. This is quicker."""
-        anchor = spelled(area.first.area())
-        for place in list(area.places())[1:]:
-            offsets = f"{place.row - area.top},{place.column - area.left}"
-            self._engine.set_formula(*place, f"={_CELL}({tag},{offsets},{anchor})")
+        formula = f"={_CELL}({tag},ROW(),COLUMN(),{area.first.area().fixed})"
+        for place in islice(area.places(), 1, None):
+            self._engine.set_formula(*place, formula)
 
     def _cell(self, tag: float, row: float, column: float, anchor: Any) -> Any:
         rows = self._fixed.get(int(tag))
-        return rows[int(row)][int(column)] if rows else anchor
+        _, top, left = self._places[int(tag)]
+        return rows[int(row) - top][int(column) - left] if rows else anchor
 
     def _lay_tiles(self, tag: int, area: Area) -> None:
         step = _tile_rows(area.width)
@@ -218,10 +219,27 @@ class Evaluator:
         if self._explainer:
             self._last_calls[self._places[int(tag)]] = function, values
         try:
-            return _remembered(function.name, marshal.dumps(values, 2))
+            return self._result(function, values)
         except CellError as error:
             self._failing.setdefault(self._places[int(tag)], []).append(error)
             return _error(error.code)
+
+    def _call_alone(self, function: Function, tag: float, *arguments: Any) -> Any:
+        """A formula that is nothing but a call needs only one callback."""
+        return self._fit(tag, self._call(function, tag, *arguments))
+
+    def _result(self, function: Function, values: list[Any]) -> Result:
+        """Functions are pure, and a workbook often asks for a table's size and then for the table."""
+        known = self._tables[function.name]
+        key = _digest(values) if known else b""
+        if key in known:
+            return known[key]
+        result = function(*values)
+        if isinstance(result, list):
+            known[key or _digest(values)] = result
+            if len(known) > _RECENT_TABLES:
+                del known[next(iter(known))]
+        return result
 
     def _why(self, sheet: float, row: float, column: float, value: Any) -> str:
         cell = Place(list(self._book.sheets)[int(sheet)], int(row), int(column))
@@ -306,6 +324,10 @@ class Evaluator:
 
     def _is_filled(self, place: Place) -> bool:
         return place in self._book.constants or place in self._book.formulas
+
+
+def _digest(values: list[Any]) -> bytes:
+    return hashlib.sha256(marshal.dumps(values, 2)).digest()
 
 
 def _tile_rows(width: int) -> int:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from alm_xl.cells.grid import DAY_ZERO
 from alm_xl.cells.limits import MOST_CELLS
 from alm_xl.files import UnusableFile
-from alm_xl.workbook.addresses import Area, Place, area_of, column_number
+from alm_xl.workbook.addresses import Area, Place, area_of, column_letters, column_number, new_place
 from alm_xl.workbook.model import (
     NOT_CALCULATED,
     NOT_RUN,
@@ -25,6 +25,7 @@ from alm_xl.workbook.syntax import copied
 
 _TRUE = ("1", "true")
 _ADDRESS = re.compile(r"([A-Za-z]{1,3})([1-9]\d{0,6})")
+_COLUMNS = {column_letters(column): column for column in range(1, 703)}
 _DAYS_1900_TO_1904 = 1462
 # The mark of XlsxWriter, which stores 0 for a formula that it has not calculated.
 _XLSXWRITER = "124519"
@@ -79,6 +80,8 @@ def _read_workbook(book: Book, root: Element, progress: Callable[[str], object])
 
 def _text(item: Element) -> str:
     """Plain or rich text, without phonetic guides."""
+    if len(item) == 1 and str(item[0].tag).endswith("}t"):
+        return unescaped(item[0].text or "")
     runs = [*item.iterfind("{*}t"), *item.iterfind("{*}r/{*}t")]
     return unescaped("".join(run.text or "" for run in runs))
 
@@ -94,28 +97,39 @@ def _read_cells(book: Book, sheet: Sheet, strings: list[str]) -> None:
     namespace = namespace_of(sheet.root)
     formula_tag, value_tag = namespace + "f", namespace + "v"
     written: dict[Place, Element] = {}
-    row = 0
+    name, elements, row = sheet.name, sheet.elements, 0
     for row_element in sheet.root.iterfind("{*}sheetData/{*}row"):
         row, column = int(row_element.get("r") or row + 1), 0
+        digits = str(row)
         sheet.has_hidden_rows |= row_element.get("hidden") in _TRUE
         for cell in row_element.iterchildren(namespace + "c"):
-            address = _ADDRESS.fullmatch(cell.get("r", ""))
-            column = column_number(address[1]) if address else column + 1
-            place = Place(sheet.name, int(address[2]) if address else row, column)
-            sheet.elements[place] = cell
-            stored = None
+            text = cell.get("r", "")
+            if (
+                column_given := _COLUMNS.get(text.removesuffix(digits))
+                if text[-1:].isdigit()
+                else 0
+            ):
+                place = new_place((name, row, column := column_given))
+            elif address := _ADDRESS.fullmatch(text):
+                place = Place(name, int(address[2]), column := column_number(address[1]))
+            else:
+                place = Place(name, row, column := column + 1)
+            elements[place] = cell
+            stored = formula = None
             for child in cell:
-                if child.tag == value_tag:
+                if (tag := child.tag) == value_tag:
                     stored = child.text
-                elif child.tag == formula_tag and (child.text or child.get("t")):
-                    written[place] = child
+                elif tag == formula_tag and (child.text or child.get("t")):
+                    formula = written[place] = child
             if (value := _value(book, cell, stored, strings)) is not None:
-                (book.stored if place in written else book.constants)[place] = value
+                (book.constants if formula is None else book.stored)[place] = value
     _read_formulas(book, sheet, written)
 
 
 def _value(book: Book, cell: Element, stored: str | None, strings: list[str]) -> Value:
-    kind = cell.get("t", "n")
+    kind = cell.get("t")
+    if kind is None and stored and math.isfinite(number := float(stored)):
+        return number
     if kind == "inlineStr":
         return next((_text(item) for item in cell.iterfind("{*}is")), None)
     if kind == "str":

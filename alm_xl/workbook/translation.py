@@ -2,7 +2,6 @@
 
 import difflib
 import re
-from functools import lru_cache
 from typing import NamedTuple
 
 from alm_xl.cells.dates import FROM_1904
@@ -52,12 +51,14 @@ class Translation:
     It `is_bound` if it rests on where the formula stands, or on what is in the cells that it names.
     """
 
-    def __init__(self, book: Book, place: Place, tag: int, part: Expression = ()) -> None:
-        """Given a `part` of the cell's formula, translates only that."""
+    def __init__(
+        self, book: Book, place: Place, tag: int, part: Expression = (), fixed: bool = False
+    ) -> None:
+        """Given a `part` of the cell's formula, translates only that. `fixed` is as in `spelled`."""
         formula = book.formulas[place]
         if formula.kind is Kind.DATA_TABLE:
             raise Unsupported("it is a what-if data table")
-        self._book, self._place, self._tag = book, place, tag
+        self._book, self._place, self._tag, self._fixed = book, place, tag, fixed
         self._ordinary = formula.kind is Kind.ORDINARY
         self._name_depth = self._name_uses = self._alm_depth = 0
         self._local_names: set[str] = set()
@@ -71,27 +72,23 @@ class Translation:
         self.unknown_names: list[str] = []
         self.is_bound = False
         wants = Wants.ONE_VALUE if self._ordinary else Wants.ARRAY
-        self.text, self.may_be_array, _ = self._expression(part or parse(formula.text), wants)
+        whole = significant(part or parse(formula.text))
+        self.text, self.may_be_array, _ = self._expression(whole, wants)
         if self._between:
             # formualizer waits only for the cells that a formula names, and A1:INDEX(C:C,5) has more.
             self.text = f"CHOOSE(1,{self.text},{','.join(map(spelled, self._between))})"
+        is_ours = len(whole) == 1 and isinstance(whole[0], Call) and whole[0].name in CATALOGUE
+        self.is_one_call = is_ours and not self._between
         self.calls_alm = any(name.startswith("ALM_") for name in self.functions)
         self.is_bound |= not self.functions.isdisjoint(_LOOK_AT_PLACES)
 
     def copied(self, text: str, precedents: list[Area]) -> "Translation":
         """For a formula of the same form. It shares all else, which is not to be changed."""
         copy = object.__new__(Translation)
-        copy.text, copy.precedents, copy.reach = text, precedents, self.reach
-        copy.functions, copy.doubtful, copy.calls_alm = (
-            self.functions,
-            self.doubtful,
-            self.calls_alm,
-        )
-        copy.unknown_names, copy.may_be_array, copy.is_bound = (
-            self.unknown_names,
-            self.may_be_array,
-            False,
-        )
+        copy.text, copy.precedents, copy.reach, copy.is_bound = text, precedents, self.reach, False
+        copy.functions, copy.doubtful = self.functions, self.doubtful
+        copy.calls_alm, copy.is_one_call = self.calls_alm, self.is_one_call
+        copy.unknown_names, copy.may_be_array = self.unknown_names, self.may_be_array
         return copy
 
     def _expression(self, expression: Expression, wants: Wants, *, listed: bool = False) -> Piece:
@@ -159,7 +156,7 @@ class Translation:
                 raise Unsupported("it uses a span of sheets outside SUM and its like")
             return Piece(",".join(map(spelled, target)), True)
         if target[0].is_cell or wants is not Wants.ONE_VALUE:
-            return Piece(spelled(target[0]), not target[0].is_cell)
+            return Piece(spelled(target[0], self._fixed), not target[0].is_cell)
         if self._alm_depth:
             raise Unsupported(
                 f"it does arithmetic on the range {text} without being an array formula, so Excel "
@@ -358,11 +355,11 @@ def _to_fifteen_digits(parts: list[str], operators: set[str]) -> str:
     return "".join(parts)
 
 
-@lru_cache(maxsize=65536)
-def spelled(area: Area) -> str:
+def spelled(area: Area, fixed: bool = False) -> str:
+    """With dollar signs, formualizer sees that a column's formulas are alike, and is much quicker."""
     prefix = "'" + area.sheet.replace("'", "''") + "'!"
     if area.height == LAST_ROW:
         return f"{prefix}{column_letters(area.left)}:{column_letters(area.right)}"
     if area.width == LAST_COLUMN:
         return f"{prefix}{area.top}:{area.bottom}"
-    return prefix + area.a1
+    return prefix + (area.fixed if fixed else area.a1)

@@ -3,9 +3,10 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import product
 
 from alm_xl.cells.limits import MOST_CELLS
-from alm_xl.workbook.addresses import LAST_COLUMN, LAST_ROW, Area, Place
+from alm_xl.workbook.addresses import LAST_COLUMN, LAST_ROW, Area, Place, area_of
 from alm_xl.workbook.model import Book, Kind
 from alm_xl.workbook.references import areas_read, resolve
 from alm_xl.workbook.syntax import Unsupported, parse
@@ -35,7 +36,8 @@ class _Form:
 class Translator:
     def __init__(self, book: Book) -> None:
         self._book = book
-        self._cells: dict[tuple[str, str], tuple[Area, str] | None] = {}
+        self._sheet = ""
+        self._cells: dict[str, tuple[Area, str] | None] = {}
         self._forms: dict[tuple[object, ...], _Form | None] = {}
         self._seen: set[int] = set()
 
@@ -43,16 +45,17 @@ class Translator:
         formula = self._book.formulas[place]
         if formula.kind is Kind.ORDINARY and "[" not in formula.text and "#" not in formula.text:
             parts = _REFERENCE.split(formula.text)
-            cells = [self._cell(place, text) for text in parts[1::3] if text]
+            if place.sheet != self._sheet:
+                self._sheet, self._cells, self._forms, self._seen = place.sheet, {}, {}, set()
+            known = self._cells.get
+            cells = [known(text) or self._cell(place, text) for text in parts[1::3] if text]
             found = [cell for cell in cells if cell]
             if len(found) == len(cells) <= _MOST_REFERENCES:
-                areas = [area for area, _ in found]
-                shapes = [area[1:3] == area[3:] for area in areas]
-                key = (place.sheet, *parts[::3], *parts[2::3], *shapes)
-                if form := self._form(key, place, parts, shapes):
+                shapes = [":" not in text for _, text in found]
+                if form := self._form((*parts[::3], *parts[2::3], *shapes), place, parts, shapes):
                     return form.translation.copied(
                         form.text.format(tag, *[text for _, text in found]),
-                        [areas[p - 1] if isinstance(p, int) else p for p in form.precedents],
+                        [found[p - 1][0] if isinstance(p, int) else p for p in form.precedents],
                     )
         return Translation(self._book, place, tag)
 
@@ -65,14 +68,13 @@ class Translator:
 
     def _cell(self, place: Place, text: str) -> tuple[Area, str] | None:
         """None unless it is plainly cells: XYZ1 can be a name, and so can a table."""
-        key = place.sheet, text
-        if key not in self._cells:
-            self._cells[key] = None
-            if text.rpartition("!")[2].casefold() not in self._book.tables:
-                match resolve(self._book, place, text):
-                    case [Area() as area] if area.height * area.width <= MOST_CELLS:
-                        self._cells[key] = area, spelled(area)
-        return self._cells[key]
+        if text.rpartition("!")[2].casefold() in self._book.tables:
+            return None
+        area = area_of(place.sheet, text)
+        match [area] if area else resolve(self._book, place, text):
+            case [Area() as area] if area.height * area.width <= MOST_CELLS:
+                self._cells[text] = area, spelled(area, text.count("$") == 2 and ":" not in text)
+        return self._cells.get(text)
 
     def _form(
         self, key: tuple[object, ...], place: Place, parts: list[str], shapes: list[bool]
@@ -97,7 +99,9 @@ class Translator:
         if re.search(rf"XF[CD]\$?104|{_TAG}", fixed_parts, re.IGNORECASE):
             return None
         try:
-            translation = Translation(self._book, place, _TAG, parse("".join(filter(None, parts))))
+            translation = Translation(
+                self._book, place, _TAG, parse("".join(filter(None, parts))), fixed=True
+            )
         except Unsupported:
             return None
         numbers = {area: number for number, area in enumerate(stand_ins, 1)}
@@ -106,11 +110,13 @@ class Translator:
             a.bottom >= _FIRST_ROW and a.right == LAST_COLUMN for a in others
         ):
             return None
-        text = translation.text.replace("{", "{{").replace("}", "}}").replace(str(_TAG), "{0}")
-        for area, number in numbers.items():
-            text = text.replace(
-                spelled(area).replace("{", "{{").replace("}", "}}"), f"{{{number}}}"
-            )
+        text = _unbraced(translation.text).replace(str(_TAG), "{0}")
+        for (area, number), fixed in product(numbers.items(), (True, False)):
+            text = text.replace(_unbraced(spelled(area, fixed)), f"{{{number}}}")
         return _Form(
             translation, text, [numbers.get(area, area) for area in translation.precedents]
         )
+
+
+def _unbraced(text: str) -> str:
+    return text.replace("{", "{{").replace("}", "}}")

@@ -1,6 +1,7 @@
 """Where an argument comes from, and what it held when the workings were laid out."""
 
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
 from alm_xl.cells.grid import Cells
@@ -44,6 +45,8 @@ class Source:
         return all(is_blank(cell) for row in self.rows for cell in row)
 
     def as_argument(self) -> list[list[Any]]:
+        if ErrorValue not in map(type, chain.from_iterable(self.rows)):
+            return self.rows
         return [[c.code if isinstance(c, ErrorValue) else c for c in row] for row in self.rows]
 
     def cells(self, name: str) -> Cells:
