@@ -136,7 +136,7 @@ def sheet_xml(sheet: NewSheet, styles: StyleAppender, calculation: Calculation) 
         for row, counter in enumerate(counters.places(), rows.top):
             if calculation.values.get(counter) == "":
                 settings[row] = ' hidden="1" outlineLevel="1"'
-    last = max(len(sheet.widths), *(place.column for place in sheet.entries))
+    last = max(len(sheet.widths), max(place.column for place in numbers))
     columns = [
         f'<col min="{i}" max="{last if i == len(sheet.widths) else i}" width="{width}" customWidth="1"/>'
         for i, width in enumerate(sheet.widths, start=1)
@@ -145,6 +145,7 @@ def sheet_xml(sheet: NewSheet, styles: StyleAppender, calculation: Calculation) 
     parts = [
         f'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n<worksheet xmlns="{namespace_of(styles.root)[1:-1]}">',
         '<sheetPr><tabColor rgb="FF2A9D8F"/><pageSetUpPr fitToPage="1"/></sheetPr>',
+        f'<dimension ref="{Area(sheet.name, 1, 1, max(place.row for place in numbers), last).a1}"/>',
         '<sheetViews><sheetView showGridLines="0" workbookViewId="0">',
         f'<pane ySplit="{frozen}" topLeftCell="A{frozen + 1}" activePane="bottomLeft" state="frozen"/>'
         * bool(frozen),

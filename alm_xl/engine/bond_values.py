@@ -1,7 +1,6 @@
 """Holdings on a curve: each at the spread that gives its price, with flows that follow rates."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -30,13 +29,19 @@ class OnCurve:
     """
 
     def __init__(self, batch: Batch, curve: Rate, model: Model) -> None:
-        self.batch, self._curve = batch, curve
-        # The link is an assumption on losses too, and changing it should revalue no other bond.
-        self._model = model if batch.is_indexed else replace(model, inflation_link=0.0)
+        self.batch, self._curve, self._model = batch, curve, model
 
     @cached_property
     def _digest(self) -> bytes:
-        return digest(self.batch.digest, _digest_of(self._curve), self._model)
+        """Only the assumptions that it uses count, so that changing another revalues nothing."""
+        batch, model = self.batch, self._model
+        return digest(
+            batch.digest,
+            _digest_of(self._curve),
+            batch.is_callable and (model.volatility, model.reversion),
+            batch.is_pool and (model.doubling, model.mortgage_rate),
+            batch.is_indexed and model.inflation_link,
+        )
 
     def _recall(self, find: Callable[[], Floats], shock: Rate, *result: object) -> Floats:
         return MEMORY.recall((self._digest, _digest_of(shock), digest(*result)), find)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from alm_xl.engine import Floats, IllPosed, kinds
 from alm_xl.engine.coupons import Date, Whole, coupons_after, position
 from alm_xl.engine.memory import digest
-from alm_xl.engine.prepayment import doubled_speeds, pool_balances, s_curve_speeds
+from alm_xl.engine.prepayment import doubled_speeds, not_prepaid, s_curve_speeds, scheduled_balances
 
 Mask = NDArray[np.bool_]
 # Holdings are batched by term, so that few are padded far and each has the same lattice anywhere.
@@ -231,12 +231,16 @@ class Batch:
         reach = np.maximum(np.minimum(life, term - life), 0.5 / self.frequency)
         return life - reach, 2 * reach
 
+    @cached_property
+    def _amortised(self) -> Floats:
+        return scheduled_balances(self.count, self.terms.wac)
+
     def owed(self, speeds: Floats | None = None) -> Floats:
         """The share of face outstanding before each payment, and after the last."""
         terms, number = self.terms, np.arange(len(self.number) + 1)
         if self.is_pool:
             psa = terms.psa if speeds is None else speeds
-            return pool_balances(self.count, terms.wac, terms.age, psa)
+            return self._amortised * not_prepaid(len(self.number), terms.age, psa)
         owed: Floats = (number < self.count[:, None]).astype(float)
         if self.has_life:
             # A payment takes the principal that falls due within half a period of it.

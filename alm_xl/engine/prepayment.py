@@ -16,14 +16,25 @@ _PRICES, _SPEEDS_BY_PRICE = (85, 100, 104), (0.6, 1, 2)
 
 def pool_balances(months: Whole, wac: Floats, age: Floats, psa: Floats) -> Floats:
     """The share of today's balance owed before each month's payment, and after the last."""
-    number = np.arange(months.max())
-    left = np.maximum(months[:, None] - number, 1)
-    rate = np.maximum(wac[:, None] / 12, 1e-300)
-    repaid = np.where(left > 1, rate / np.expm1(left * np.log1p(rate)), 1.0)
-    seasoning = np.minimum(1, (age[:, None] + number + 1) / RAMP_MONTHS)
+    return scheduled_balances(months, wac) * not_prepaid(int(months.max()), age, psa)
+
+
+def scheduled_balances(months: Whole, wac: Floats) -> Floats:
+    """The same with no prepayments, which is the part that no move in rates changes."""
+    left = np.maximum(months[:, None] - np.arange(months.max() + 1), 0)
+    annuities = -np.expm1(-left * np.log1p(np.maximum(wac[:, None] / 12, 1e-300)))
+    return np.asarray(annuities / annuities[:, :1])
+
+
+def not_prepaid(months: int, age: Floats, psa: Floats) -> Floats:
+    """The share of the loans that is left before each month's payment, and after the last."""
+    seasoning = np.minimum(1, (age[:, None] + np.arange(RAMP_MONTHS) + 1) / RAMP_MONTHS)
     yearly = np.minimum(FASTEST_RATE, psa[:, None] / 100 * SEASONED_RATE * seasoning)
-    kept = np.cumprod((1 - repaid) * (1 - yearly) ** (1 / 12), axis=1)
-    return np.column_stack([np.ones(len(kept)), kept])
+    monthly = (1 - yearly) ** (1 / 12)
+    # Past the ramp, every month is as its last.
+    kept = monthly[:, np.minimum(np.arange(-1, months), RAMP_MONTHS - 1)]
+    kept[:, 0] = 1
+    return np.cumprod(kept, axis=1)
 
 
 def doubled_speeds(psa: Floats, shock: float, doubling: float) -> Floats:

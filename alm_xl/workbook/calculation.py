@@ -21,7 +21,7 @@ from alm_xl.workbook.trusted import untested
 
 Progress = Callable[[str], object]
 AS_DISPLAYED = 'the workbook has "Set precision as displayed" on, which only Excel can follow'
-_REPORTING_STEP = 2_000
+_REPORTING_STEP, _CIRCULAR = 2_000, ErrorValue(CIRCULAR)
 
 
 @dataclass
@@ -185,7 +185,7 @@ class _Run:
 
     def faults(self, result: Calculation) -> dict[Place, str]:
         """The formulas that turn out to be beyond the engine."""
-        circular = [p for p in self.translations if result.values[p] == ErrorValue(CIRCULAR)]
+        circular = [p for p in self.translations if result.values[p] == _CIRCULAR]
         found = dict.fromkeys(_in_cycles(result, circular), "it is part of a circular reference")
         found = found or dict(self._limits)
         for place, reason in chain(_several_values(result), _totals_over_errors(result)):
@@ -264,9 +264,10 @@ def _in_cycles(result: Calculation, places: list[Place]) -> list[Place]:
 
 def _several_values(result: Calculation) -> Iterable[tuple[Place, str]]:
     for place, shape in result.shapes.items():
+        if shape == (1, 1) or result.book.formulas[place].kind is not Kind.ORDINARY:
+            continue
         translation = result.translations[place]
-        is_meant = translation.calls_alm or translation.functions & RETURN_ARRAYS
-        if shape != (1, 1) and result.book.formulas[place].kind is Kind.ORDINARY and not is_meant:
+        if not (translation.calls_alm or translation.functions & RETURN_ARRAYS):
             yield (
                 place,
                 "it gives several values without being an array formula; enter it again in Excel",

@@ -215,7 +215,7 @@ class Evaluator:
             self._engine.set_values_batch(*cells[0], values)
 
     def _call(self, function: Function, tag: float, *arguments: Any) -> Any:
-        values = list(map(_for_catalogue, arguments))
+        values = [a if type(a) is float else _for_catalogue(a) for a in arguments]
         if self._explainer:
             self._last_calls[self._places[int(tag)]] = function, values
         try:
@@ -347,6 +347,8 @@ def _error(code: str) -> dict[str, str]:
 
 
 def _as_value(value: Any) -> Value:
+    if type(value) is float and math.isfinite(value):
+        return value
     if isinstance(value, dict):
         return ErrorValue(_CODES.get(value["kind"], UNREADABLE))
     if value is None or isinstance(value, bool | str):

@@ -103,9 +103,11 @@ class Book:
         """Whether the file holds a result for this formula."""
         if place not in self.stored:
             return False
-        cells = (value for row in self.stored_rows(place) for value in row)
-        is_given = (value is False or value not in self.placeholders for value in cells)
-        return any(is_given)
+        for row in self.stored_rows(place):
+            for value in row:
+                if value is False or value not in self.placeholders:
+                    return True
+        return False
 
     @cached_property
     def has_any_evidence(self) -> bool:

@@ -3,12 +3,15 @@
 import os
 import platform
 import sys
+import tempfile
 from importlib.metadata import version
 
 from alm_xl.cli import options
-from tests.benchmarks import peers, scaling
 
-options()  # the command line's own set-up, which spares the garbage collector
+options()  # the command line's own set-up, which has to come before NumPy is imported
+
+from tests.benchmarks import insurer, peers, scaling  # noqa: E402
+
 wanted = "".join(sys.argv[1:2])
 packages = ", ".join(
     f"{name} {version(name)}" for name in ("numpy", "QuantLib", "chainladder", "xlwings")
@@ -33,4 +36,13 @@ for name, size in scaling.SIZES.items():
         print(
             f"| {name} | {size:,} | {more_time / time:.1f}x | {more_memory / memory:.1f}x | {peak / 2**20:,.0f} MB |",
             flush=True,
+        )
+if wanted in "scaling holdings":
+    with tempfile.TemporaryDirectory() as folder:
+        few, many = (insurer.study_and_audit(folder, count) for count in (1_000, 10_000))
+    for name, (time, peak), (more_time, more_peak) in zip(
+        ("study", "audit"), few, many, strict=True
+    ):
+        print(
+            f"| holdings: {name} | 1,000 | {more_time / time:.1f}x | {more_peak / peak:.1f}x | {more_peak:,.0f} MB |"
         )

@@ -3,7 +3,6 @@
 import subprocess
 import sys
 import tempfile
-import time
 import warnings
 from pathlib import Path
 
@@ -14,13 +13,23 @@ import pandas as pd
 import QuantLib as ql
 
 from alm_xl.engine.discounting import CONTINUOUS
+from alm_xl.engine.memory import MEMORY
 from alm_xl.functions.simulations import simulation
 from alm_xl.udfs import ALM_BONDS, ALM_MODDUR, ALM_RESERVEFLOWS
 from alm_xl.workbook.addresses import Place
 from alm_xl.workbook.calculation import calculate
 from alm_xl.workbook.package import Package
 from alm_xl.workbook.reading import read_book
-from tests.benchmarks.workloads import SETTLEMENT, best_time, plain_bonds, write_cells, write_model
+from tests.benchmarks.insurer import insurer
+from tests.benchmarks.workloads import (
+    SETTLEMENT,
+    best_time,
+    command,
+    plain_bonds,
+    whole_process,
+    write_cells,
+    write_model,
+)
 from tests.support.schedule_p import paid_triangles
 
 COUNT = ql.Thirty360(ql.Thirty360.BondBasis)
@@ -74,6 +83,7 @@ def bonds(count=100_000, sample=5000):
         return [measures(*row) for row in holdings[1 : sample + 1]]
 
     def ours():
+        MEMORY.clear()
         return ALM_BONDS(SETTLEMENT, holdings)
 
     np.testing.assert_allclose(
@@ -220,25 +230,11 @@ def refresh(count=10_000):
         )
 
 
-def _whole_process(code):
-    """The best of three, in seconds and in megabytes at the peak."""
-    code += "\nprint(int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0]) / 1024)"
-    runs = []
-    for _ in range(3):
-        start = time.perf_counter()
-        output = subprocess.check_output([sys.executable, "-c", code], stderr=subprocess.DEVNULL)
-        runs.append((time.perf_counter() - start, float(output.split()[-1])))
-    return np.min(runs, axis=0)
-
-
 def audit(count=200_000):
     with tempfile.TemporaryDirectory() as folder:
         path, edition = write_model(Path(folder, "model.xlsx"), count), Path(folder, "audit.xlsx")
-        arguments = ["audit", str(path), "-o", str(edition)]
-        ours = _whole_process(
-            f"from alm_xl.cli import app; assert not app({arguments}, standalone_mode=False)"
-        )
-        theirs = _whole_process(f"import openpyxl; openpyxl.load_workbook({str(path)!r})")
+        ours = command("audit", path, "-o", edition)
+        theirs = whole_process(f"import openpyxl; openpyxl.load_workbook({str(path)!r})")
         sheet = openpyxl.load_workbook(edition, data_only=True)["S"]
         flows = [sheet.cell(row, 11).value for row in range(1, 31)]
         assert np.isclose(
@@ -254,4 +250,4 @@ def audit(count=200_000):
     yield "The same, with MB of memory for ms", ours[1] / 1e3, theirs[1] / 1e3, 1 / 3
 
 
-RACES = [duration, bonds, triangles, paths, imports, refresh, audit]
+RACES = [duration, bonds, triangles, paths, imports, refresh, audit, insurer]

@@ -3,6 +3,9 @@
 import csv
 import datetime as dt
 import random
+import subprocess
+import sys
+import time
 import timeit
 
 import xlsxwriter
@@ -17,6 +20,23 @@ def best_time(call, repeat=5):
     timer = timeit.Timer(call, "import gc; gc.enable()")
     number, first = timer.autorange()
     return min([first, *timer.repeat(repeat - 1, number)]) / number
+
+
+def whole_process(code, repeat=3):
+    """The best of several, in seconds and in megabytes at the peak."""
+    code += "\nprint(int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0]) / 1024)"
+    runs = []
+    for _ in range(repeat):
+        start = time.perf_counter()
+        output = subprocess.check_output([sys.executable, "-c", code], stderr=subprocess.DEVNULL)
+        runs.append((time.perf_counter() - start, float(output.split()[-1])))
+    return tuple(map(min, zip(*runs, strict=True)))
+
+
+def command(*arguments, repeat=3):
+    """It has to end with exit code 0: every check passed, and every call agrees with its workings."""
+    call = f"app({list(map(str, arguments))}, standalone_mode=False)"
+    return whole_process(f"from alm_xl.cli import app; assert not {call}", repeat)
 
 
 def plain_bonds(count):

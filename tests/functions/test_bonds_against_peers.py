@@ -168,14 +168,7 @@ def test_callable_values_match_quantlibs_hull_white_tree(
     maturity, first_call = dt.date(2025 + years, 4, 15), dt.date(2025 + call_after, 4, 15)
     curve = [[0, 0.035], [40, 0.055]]
     ql.Settings.instance().evaluationDate = quantlib.day(today)
-    dates, calls = quantlib.schedule(today, maturity, frequency), ql.CallabilitySchedule()
-    for date in list(dates)[:-1]:
-        if date >= quantlib.day(first_call):
-            price = ql.BondPrice(call_price, ql.BondPrice.Clean)
-            calls.append(ql.Callability(price, ql.Callability.Call, date))
-    bond = ql.CallableFixedRateBond(
-        0, 100, dates, [coupon], count, ql.Unadjusted, 100, dates[0], calls
-    )
+    bond = quantlib.callable_bond(today, maturity, coupon, first_call, call_price, frequency)
 
     def dirty(shock):
         points = [quantlib.day(today) + ql.Period(month, ql.Months) for month in range(481)]

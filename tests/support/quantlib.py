@@ -46,3 +46,15 @@ def measures(settlement, maturity, coupon, rate, frequency, basis):
         ql.BondFunctions.duration(bond, rate, ql.Duration.Modified, today),
         ql.BondFunctions.convexity(bond, rate, today),
     ]
+
+
+def callable_bond(settlement, maturity, coupon, first_call, call_price=100, frequency=2):
+    """Callable on each coupon date from the first call, on 30E/360."""
+    dates, calls = schedule(settlement, maturity, frequency), ql.CallabilitySchedule()
+    price = ql.BondPrice(call_price, ql.BondPrice.Clean)
+    for date in list(dates)[:-1]:
+        if date >= day(first_call):
+            calls.append(ql.Callability(price, ql.Callability.Call, date))
+    return ql.CallableFixedRateBond(
+        0, 100, dates, [coupon], DAY_COUNTS[4], ql.Unadjusted, 100, dates[0], calls
+    )
