@@ -193,9 +193,8 @@ class Ledger:
             sheet.entries[corner._replace(column=column)] = Entry(text, "heading link")
             sheet.links[corner._replace(column=column)] = str(target)
         method = corner._replace(row=top + 1)
-        sheet.entries[method] = Entry(
-            " ".join(f"{function.summary} {function.method}".split()), "note"
-        )
+        unlinked = re.sub(r"\[([^\]]+)\]\(([^)]+)\)", r"docs/\2", function.method)
+        sheet.entries[method] = Entry(" ".join(f"{function.summary} {unlinked}".split()), "note")
         sheet.spans.append(method.area(1, _TITLE_COLUMNS))
 
 

@@ -24,6 +24,8 @@ _LINE_POINTS, _ROW_POINTS, _PIXELS_A_POINT, _PIXELS_A_CHARACTER = 13, 15, 4 / 3,
 _CREATED = dt.datetime(2026, 1, 1)
 _WRAPPED = {name for name, look in styles.STYLES.items() if look.get("text_wrap")}
 _CLEAR_COLUMN = 300
+# A style and a number format.
+_Look = tuple[str, str]
 _STATUS_COLOURS = {
     "FAIL": styles.FAILING,
     "OK": styles.PASSING,
@@ -41,25 +43,30 @@ class Writer:
         self._workbook = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
         self._workbook.set_properties({"title": title, "author": "alm_xl", "created": _CREATED})
         self._names, self._book, self._values = names, book, values
-        self._formats: dict[tuple[str, str], Any] = {}
 
     def write(self, pages: list[Page], progress: Progress) -> bytes:
         heights = [self._row_heights(page) for page in pages]
         for page, own in zip(pages, heights, strict=True):
             self._sheet(page, own)
         self._store_what_charts_show(pages)
+        samples = self._add_formats(pages)
         for name, area in self._names.items():
             self._workbook.define_name(name, "=" + area.absolute)
         self._workbook.close()
         parts = Package(self._buffer.getvalue(), "template").parts
+        found = dict(
+            re.findall(r'<c r="(\w+)" s="(\d+)"', parts["xl/worksheets/sheet1.xml"].decode())
+        )
+        numbers = {look: int(found[cell]) for look, cell in samples.items()}
         for number, (page, own) in enumerate(zip(pages, heights, strict=True), 1):
             progress(f"Writing sheets: {number} of {len(pages)}")
             part = f"xl/worksheets/sheet{number}.xml"
-            parts[part] = self._with_cells(parts[part].decode(), page, own).encode()
+            parts[part] = self._with_cells(parts[part].decode(), page, own, numbers).encode()
         return zipped(parts)
 
-    def _with_cells(self, frame: str, page: Page, heights: Mapping[int, float]) -> str:
-        numbers = {key: style.xf_index for key, style in self._formats.items()}
+    def _with_cells(
+        self, frame: str, page: Page, heights: Mapping[int, float], numbers: Mapping[_Look, int]
+    ) -> str:
         styles = {place: numbers[entry[1:3]] for place, entry in page.entries.items()}
         for area in self._book.sheets[page.name].merged:
             styles |= dict.fromkeys(area.places(), styles[area.first])
@@ -82,7 +89,6 @@ class Writer:
             )
         for place, formula in page.spills.items():
             sheet.write_dynamic_array_formula(place.a1, formula)
-        self._add_formats(sheet, page)
         for row, height in heights.items():
             sheet.set_row(row - 1, height)
         for area, rule in page.validations:
@@ -107,13 +113,14 @@ class Writer:
         sheet.freeze_panes(*page.frozen)
         _set_up_printing(sheet, page, heights)
 
-    def _add_formats(self, sheet: Any, page: Page) -> None:
-        """XlsxWriter numbers a format once a cell has it, so each gets one, clear of the page."""
-        for key in dict.fromkeys(entry[1:3] for entry in page.entries.values()):
-            if key not in self._formats:
-                look = {**styles.BASE, **styles.STYLES[key[0]], "num_format": key[1]}
-                self._formats[key] = self._workbook.add_format(look)
-                sheet.write_blank(0, _CLEAR_COLUMN + len(self._formats), None, self._formats[key])
+    def _add_formats(self, pages: list[Page]) -> dict[_Look, str]:
+        """XlsxWriter numbers a format once a cell has it, so each gets one, clear of the first page."""
+        looks = dict.fromkeys(entry[1:3] for page in pages for entry in page.entries.values())
+        cells = {look: Place("", row, _CLEAR_COLUMN).a1 for row, look in enumerate(looks, 1)}
+        for (style, number_format), cell in cells.items():
+            look = {**styles.BASE, **styles.STYLES[style], "num_format": number_format}
+            self._workbook.worksheets()[0].write_blank(cell, None, self._workbook.add_format(look))
+        return cells
 
     def _store_what_charts_show(self, pages: list[Page]) -> None:
         """XlsxWriter copies it from the cells, for viewers that do not calculate."""

@@ -36,10 +36,13 @@ class MarkedHoldings:
 
     def _new_table(self, annex: Block) -> Table:
         inventory, rows = self._inventory, self.rows.tolist()
+        source = inventory.source
         annex.row += 1
-        annex.heading(f"holdings: {inventory.source.text}")
+        annex.heading(f"Of the table {source.area or source.text}")
         table = annex.table("No.", len(rows))
         table.label("Holding", [row + 1.0 for row in rows])
+        if source.area:
+            table.label("Its row on that sheet", [source.area.top + row + 1.0 for row in rows])
         for name in ("kind", "method"):
             table.copy(name, list(map(Entry, getattr(inventory.today, name)[rows])), GENERAL)
         return table
