@@ -1,3 +1,3 @@
 """Excel functions and workbooks for property/casualty interest-rate risk."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

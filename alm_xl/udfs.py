@@ -4,7 +4,6 @@ In Python, ALM_X(...) takes numbers, words and nested lists, with None for a bla
 raises: a failure is text that starts with Excel's error value, such as "#NUM! rate is 5; ...".
 """
 
-import inspect
 from collections.abc import Callable
 from typing import Any
 
@@ -49,12 +48,7 @@ class StoredValues(Accessor):
 
 
 def _udf(function: Function) -> Callable[..., Result | str]:
-    signature = inspect.Signature(
-        [
-            inspect.Parameter(a.name, inspect.Parameter.POSITIONAL_OR_KEYWORD, default=a.default)
-            for a in function.arguments
-        ]
-    )
+    signature = function.parameters
 
     def udf(*values: object, **named: object) -> Result | str:
         if named:

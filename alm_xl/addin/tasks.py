@@ -113,7 +113,8 @@ def study_files(
     failed = f"\n{len(figures['failed_checks'])} checks FAIL: see Checks." * bool(
         figures["failed_checks"]
     )
-    return f"The verdict is {figures['verdict']}. {figures['reason']}{failed}"
+    answer = " ".join(figures["answer"])
+    return f"The verdict is {figures['verdict']}. {figures['reason']}{failed}\n\n{answer}"
 
 
 def _question(option: str, sentence: str) -> str:

@@ -199,7 +199,7 @@ class Ledger:
 
 
 def _new_sheet(name: str, widths: list[float], title: str, key: str) -> NewSheet:
-    entries = {Place(name, 1, 1): Entry(title, "title"), Place(name, 2, 1): Entry(key, "subtitle")}
+    entries = {Place(name, 1, 1): Entry(title, "title"), Place(name, 2, 1): Entry(key, "key")}
     return NewSheet(name, widths, 2, entries)
 
 

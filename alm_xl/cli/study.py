@@ -24,10 +24,10 @@ from alm_xl.readers.options import (
 
 if TYPE_CHECKING:
     from alm_xl.readers.company import Company
-    from alm_xl.study import Study
     from alm_xl.study.figures import Figures
 
 _AMBIGUOUS = "Where a file is ambiguous"
+_MOST_FINDINGS = 6
 
 
 def _file(text: str) -> object:
@@ -45,18 +45,34 @@ def _settles(text: str, metavar: str | None = None) -> object:
     )
 
 
-def _describe(company: "Company") -> None:
+def _give_answer(company: "Company", figures: "Figures") -> None:
     say(f"{company.name} at {company.as_of}, in {company.unit}")
+    say()
+    if figures["failed_checks"]:
+        say("Do not rely on these figures: a check FAILS, as is listed below.")
+    say(f"Verdict: {figures['verdict']}. {figures['reason']}")
+    say()
+    for sentence in figures["answer"]:
+        say(sentence)
+    say()
+
+
+def _describe(company: "Company", verbose: bool) -> None:
+    findings = company.findings if verbose else company.findings[:_MOST_FINDINGS]
     for heading, lines in (
-        ("How the files were read", company.readings),
-        ("Findings", company.findings),
+        ("Findings", findings),
+        ("How the files were read", company.readings * verbose),
     ):
         if lines:
             say()
             say(heading)
             for line in lines:
                 say(f"  {line}")
-    say()
+    if not verbose:
+        more = len(company.findings) - len(findings)
+        rest = f"{more} more finding{'s' * (more > 1)}, and " * bool(more)
+        say()
+        say(f"For {rest}how each column was read, see the sheet Findings or give --verbose.")
 
 
 def _amounts(title: str, rows: list[tuple[str, float | None]]) -> None:
@@ -82,9 +98,7 @@ def _give_what_was_asked_for(figures: "Figures") -> None:
         _amounts("Canada's MCT", [("Interest-rate margin", figures["mct"]["margin"])])
 
 
-def _give_verdict(result: "Study") -> None:
-    figures = result.figures
-    _give_what_was_asked_for(figures)
+def _give_doubts(figures: "Figures") -> None:
     say("How the holdings are valued")
     say_table(
         [
@@ -108,8 +122,6 @@ def _give_verdict(result: "Study") -> None:
                 f"      Row{'s' * (len(rows) > 1)} {listed(list(map(str, rows)))}. {doubt['example']}"
             )
         say(f"      {doubt['remedy']}")
-    say()
-    say(f"Verdict: {figures['verdict']}. {figures['reason']}")
 
 
 def study(
@@ -235,6 +247,9 @@ def study(
             callback=load_settings,
         ),
     ] = None,
+    verbose: Annotated[
+        bool, typer.Option("--verbose", help="List every finding, and how each column was read.")
+    ] = False,
 ) -> None:
     """Build a company's study from its CSV or Excel files. The sample stands in for any not given.
 
@@ -282,10 +297,11 @@ def study(
     with one_line_errors():
         with progress() as show:
             result = run_study(inputs, options, output, json, force=force, progress=show)
-        _describe(result.company)
+        _give_answer(result.company, result.figures)
         passed = report(result.calculation)
     say()
+    _give_what_was_asked_for(result.figures)
+    _give_doubts(result.figures)
+    _describe(result.company, verbose)
     say(f"Wrote {output}" + f" and {json}" * bool(json))
-    say()
-    _give_verdict(result)
     raise typer.Exit(0 if passed and (result.is_clean or not strict) else FAILED)

@@ -99,7 +99,8 @@ def _portfolio(
         (_TODAY, _BOND),
         [QUOTED, [100, 0, 100, 0.05, 1.952381, 1.859410, 5.269409, 0.05, 1000]],
         "a par bond: Macaulay duration is 1 + 1 / 1.05",
-    )
+    ),
+    rows="holdings",
 )
 def bonds(
     settlement: Settlement,
@@ -142,7 +143,8 @@ def bonds(
         (_TODAY, _BOND),
         [["time", "principal", "interest", "flow"], [1, 0, 50, 50], [2, 1000, 50, 1050]],
         "two coupons of 5%, and the face",
-    )
+    ),
+    rows="period",
 )
 def bondflows(
     settlement: Settlement,
@@ -216,6 +218,7 @@ def bondflows(
         "50 / 1.05 + 1050 / 1.07^2",
         5,
     ),
+    rows="shock",
 )
 def bondvalue(
     settlement: Settlement,
@@ -256,7 +259,8 @@ def bondvalue(
         (_TODAY, _BOND, 0.04, [1, 2, 5], 0.0001),
         [0.045351, 1.814059, 0],
         "50 / 1.05^2 and 2 x 1050 / 1.05^3, over 1000",
-    )
+    ),
+    rows="keys",
 )
 def bondkeydur(
     settlement: Settlement,

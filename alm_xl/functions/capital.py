@@ -45,6 +45,7 @@ def _booked(name: str, book: float, flows_name: str, flows: Stream, rate: Rate) 
         "(1000 - 1276.28 / 1.06^5) - (840 / 1.05 - 840 / 1.07)",
         3,
     ),
+    rows="shock",
 )
 def rbccharge(
     rate: Rate,

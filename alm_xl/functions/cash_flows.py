@@ -107,7 +107,8 @@ def moments(rate: Rate, flows: Flows, times: Times, compounding: Compounding = 1
             [0.03, 80, 128, -2.4, -2.3424, -2.34375],
         ],
         "100 / 1.25, 200 / 1.25^2, and 125 / 1.28 - 100",
-    )
+    ),
+    rows="shock",
 )
 def pricechange(
     rate: Rate,

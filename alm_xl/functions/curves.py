@@ -50,6 +50,7 @@ _CURVE = [[1, 0.04], [3, 0.05], [5, 0.06]]
         "v = 0.927678 solves 0.05 (1 + v) + 1.05 v^2 = 1",
         5,
     ),
+    rows="years",
 )
 def spotcurve(
     par_yields: Annotated[Curve, Reads(rates.curve, "Two columns: years and par yield.")],
@@ -94,6 +95,7 @@ def spotcurve(
 @declare(
     Example((0.05, [100], [4], [2, 5, 10]), [1.269841, 2.539683, 0], "4 / 1.05, a third at year 2"),
     Example((0.05, [100], [4], [2, 5], 0.5), [0.603175, 1.206349], "4 / 1.05 - 4 x 0.5, likewise"),
+    rows="keys",
 )
 def keydur(
     rate: Rate,
@@ -136,6 +138,7 @@ def keydur(
         [[1, -0.01], [10, 0.008]],
         "the floor, and 3% x 0.6 - 1%",
     ),
+    rows="years",
 )
 def shockcurve(
     curve: Annotated[Curve, Reads(rates.curve, "Two columns: years and spot rate.")],
@@ -206,6 +209,7 @@ _ALPHA = readers.Bounds("[0.01, 1]", "give a decimal, such as 0.11", percent_hin
         [[year, 0.03] for year in range(1, 151)],
         "likewise",
     ),
+    rows="years",
 )
 def extrapolate(
     curve: Annotated[

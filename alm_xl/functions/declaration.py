@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import zip_longest
 from typing import Any
 
@@ -58,12 +59,16 @@ class Example:
 
 @dataclass(frozen=True)
 class Function:
+    """`rows` says what a row of the result stands for: an argument that has a value for each, the
+    heading of a first column of labels, or else a word for what is counted."""
+
     name: str
     summary: str
     method: str
     arguments: tuple[Argument, ...]
     examples: tuple[Example, ...]
     body: Callable[..., Any]
+    rows: str = ""
 
     def read(self, values: Sequence[object]) -> list[Any]:
         """Cell values as typed arguments, with the defaults applied."""
@@ -96,13 +101,20 @@ class Function:
     def takes_dates(self) -> bool:
         return any(argument.reader is dates.date for argument in self.arguments)
 
+    @cached_property
+    def parameters(self) -> inspect.Signature:
+        kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
+        return inspect.Signature(
+            [inspect.Parameter(a.name, kind, default=a.default) for a in self.arguments]
+        )
+
     @property
     def signature(self) -> str:
         names = (f"[{a.name}]" if a.optional else a.name for a in self.arguments)
         return f"{self.name}({', '.join(names)})"
 
 
-def declare(*examples: Example) -> Callable[[Callable[..., Any]], Function]:
+def declare(*examples: Example, rows: str = "") -> Callable[[Callable[..., Any]], Function]:
     """Make `body` the function ALM_<BODY>. Its docstring is the summary, then the method."""
 
     def build(body: Callable[..., Any]) -> Function:
@@ -112,6 +124,8 @@ def declare(*examples: Example) -> Callable[[Callable[..., Any]], Function]:
             reads = parameter.annotation.__metadata__[-1]
             arguments.append(Argument(parameter.name, reads.reader, reads.help, parameter.default))
         name = f"ALM_{body.__name__.upper().rstrip('_')}"
-        return Function(name, " ".join(summary.split()), method, tuple(arguments), examples, body)
+        return Function(
+            name, " ".join(summary.split()), method, tuple(arguments), examples, body, rows
+        )
 
     return build

@@ -27,7 +27,8 @@ _LAG = Bounds("whole [0, 1000]", "give whole periods, 0 or more")
             [0, 4, 0.836660, 1.4, 0.9, 0.648074],
         ],
         "sums of squares of 14 and 5, and of products 7",
-    )
+    ),
+    rows="lag",
 )
 def regress(
     response: Annotated[
@@ -77,7 +78,8 @@ def regress(
             ["link", 0.5, 0],
         ],
         "the gap to 5% halves each year, and inflation moves half as far",
-    )
+    ),
+    rows="measure",
 )
 def vasicekfit(
     rates: Annotated[

@@ -55,7 +55,8 @@ def breakeven(
             [2, 0, 0, 0],
         ],
         "each flow is worth 400 today",
-    )
+    ),
+    rows="horizons",
 )
 def drift(
     rate: Rate,
@@ -93,6 +94,7 @@ def _steps(*amounts: float) -> Rows:
         _steps(100, -30, 0, 0, 5, 75),
         "a quarter of the year's 100 was due, and 30 was paid",
     ),
+    rows="step",
 )
 def rollforward(
     rate: Rate,

@@ -125,6 +125,7 @@ def infldur(
         [0.56, 0.35],
         "(40 x 0.65 + 60 x 0.5) / 100, and 0.2 + 0.6 x 0.5 / 2",
     ),
+    rows="period",
 )
 def fixedshare(
     pattern: Pattern,

@@ -92,6 +92,7 @@ def _padded(values: Floats, periods: int) -> Floats:
         [1, 0],
         "50 carried at 10% is cheaper than the second bond",
     ),
+    rows="prices",
 )
 def dedicate(
     prices: Prices,
@@ -155,7 +156,8 @@ def horizon_match(
         ([1, 1], [[1, 0], [0, 0], [0, 1]], [10, 100], 1, 0),
         [60, 50],
         "at 0%, half each in years 1 and 3 matches 100 in year 2; 10 more meets year 1",
-    )
+    ),
+    rows="prices",
 )
 def horizonmatch(
     prices: Prices,
@@ -229,7 +231,8 @@ def immunisation(
         ([0.04, 0.05], [1, 5], [2, 30], 100, 80, 2.5, 10),
         [["immunised", "unmatched", "yield given up"], [75, 0, -0.03], [25, 100, 0.0375]],
         "75 x 1 + 25 x 5 = 80 x 2.5, which yields 4.25% in place of 5%",
-    )
+    ),
+    rows="yields",
 )
 def immunemix(
     yields: Annotated[Floats, Reads(rates.RATE.each, "Each bond's yield.")],

@@ -127,7 +127,8 @@ def _pattern_with_tail(factors: Floats, tail: float | str | None, periods: int |
         ),
         [["year", 1, 2], [2024, 100, 150], [2025, 200, ""]],
         "2024 has paid 100 + 50",
-    )
+    ),
+    rows="accident year",
 )
 def triangle(
     data: Annotated[
@@ -163,6 +164,7 @@ def triangle(
         [0.484848, 0.242424, 0.072727, 0.1, 0.1],
         "the same over 1.25, and the remaining 20% in two equal parts",
     ),
+    rows="age",
 )
 def payout(
     triangle: Triangle,
@@ -184,7 +186,8 @@ def payout(
 @declare(
     Example(
         ([[0, 50, 55], [100, 150, None], [100, None, None]],), [2, 1.1], "200 / 100 and 55 / 50"
-    )
+    ),
+    rows="age",
 )
 def factors(
     triangle: Triangle, average: Average = "volume", latest: Latest = None, diagonal: Diagonal = 1
@@ -233,7 +236,8 @@ def tail(
         ([0.4, 0.4, 0.2], 0.5),
         [0.1, 0.5, 0.3, 0.1],
         "40% x 0.5^2 is paid by half a period, then 60%, 90% and all",
-    )
+    ),
+    rows="period",
 )
 def reage(
     pattern: Pattern,
@@ -252,7 +256,7 @@ def reage(
     return patterns.at_ages(pattern, first_age, old_first_age)
 
 
-@declare(Example(([1.6, 1.25],), [0.5, 0.3, 0.2], "1, 0.6 and 0.4, over 2"))
+@declare(Example(([1.6, 1.25],), [0.5, 0.3, 0.2], "1, 0.6 and 0.4, over 2"), rows="period")
 def factorpattern(
     factors: Annotated[
         Floats, Reads(readers.POSITIVE.each, "Age-to-age factors, youngest age first.")
@@ -282,6 +286,7 @@ def factorpattern(
         [0.5, 0.25, 0.125, 0.0625, 0.0625],
         "these shares are those of a gamma distribution of shape 1",
     ),
+    rows="period",
 )
 def pattern(
     cumulative: Annotated[
@@ -326,7 +331,10 @@ def pattern(
     return np.diff(cumulative, prepend=0.0)
 
 
-@declare(Example(([0.5, 0.28, 0.22], 0.1), [0.2, 0.5], "0.22 / 1.1, and 0.28 + 0.22"))
+@declare(
+    Example(([0.5, 0.28, 0.22], 0.1), [0.2, 0.5], "0.22 / 1.1, and 0.28 + 0.22"),
+    rows="accident period",
+)
 def steadyreserves(
     pattern: Pattern,
     growth: Annotated[
@@ -343,7 +351,8 @@ def steadyreserves(
 
 
 @declare(
-    Example(([0.5, 0.3, 0.2], [40, 100]), [100, 40], "40 + 100 x 0.3 / 0.5, and 100 x 0.2 / 0.5")
+    Example(([0.5, 0.3, 0.2], [40, 100]), [100, 40], "40 + 100 x 0.3 / 0.5, and 100 x 0.2 / 0.5"),
+    rows="period",
 )
 def runoff(
     pattern: Pattern,
@@ -371,6 +380,7 @@ def runoff(
         [511.111111, 88.888889],
         "half of 2025's 1,000 has occurred, so 400 is unpaid: 7/9 of it and 200 next year",
     ),
+    rows="period",
 )
 def reserveflows(
     triangle: Triangle,
@@ -404,7 +414,8 @@ def reserveflows(
         ([600, 300, 100], 0.5),
         [["time", "flow"], [0.25, 300], [1, 300], [2, 100]],
         "half of the first year has been paid",
-    )
+    ),
+    rows="flows",
 )
 def elapse(
     flows: Annotated[Floats, Reads(readers.short_series, "Payments in each year from some date.")],
@@ -424,7 +435,8 @@ def elapse(
         (1000, 0.7, [0.6, 0.4]),
         [["time", "flow"], [1, 420], [2, 280]],
         "700 by the pattern, half a year after mid-year",
-    )
+    ),
+    rows="pattern",
 )
 def uprflows(
     premium: Annotated[float, Reads(readers.NOT_NEGATIVE.one, "Unearned premium reserve.")],
@@ -468,7 +480,8 @@ def uprflows(
             [3, 1, 0, "Nothing is paid to date, so this year projects nothing."],
         ],
         "the newest year has paid nothing",
-    )
+    ),
+    rows="finding",
 )
 def findings(triangle: Triangle) -> Rows:
     """What to know about a paid triangle before relying on it: a table, a finding to a row.

@@ -61,6 +61,7 @@ Floor = Annotated[
         ],
         "the forward rates are 0% and 21%, and may fall by only 1%",
     ),
+    rows="year",
 )
 def project(
     rate: Start,
@@ -105,7 +106,8 @@ def project(
         (0.05, [220], [2], [100], [1], 0, 0, 0, 0, None, [[0.05, 0.05], [0.05, 0.25]]),
         [SUMMARY, [1, 115, 104.308390, -100, 1], [2, 95, 72.380952, -100, 1]],
         "220 less 100 borrowed for a year, at 5% and at 25%",
-    )
+    ),
+    rows="scenario",
 )
 def scenarios(
     rate: Start,

@@ -125,7 +125,8 @@ def estimated(measures: Sequence[str], figures: Iterable[estimates.Estimate | No
         (0.04, "vasicek", 0.5, 0, 2, 0.06, 1, 1, 1, "continuous"),
         [[0, 1, 2], [0.04, 0.047869, 0.052642]],
         "with no volatility, 6% - 2% x exp(-t / 2)",
-    )
+    ),
+    rows="path",
 )
 def simrates(
     rate: Start,
@@ -165,7 +166,8 @@ def simrates(
             [2, 0.907029, 0.907029, 0],
         ],
         "with no volatility, 1 / 1.05^t",
-    )
+    ),
+    rows="time",
 )
 def simzero(
     rate: Start,
@@ -198,7 +200,8 @@ def simzero(
         (0.05, [100], [1], 0.4, "vasicek", 0.2, 0, 0, 0.01, None, 100),
         [ESTIMATED, ["value", 95.238095, 0], ["duration", 0.552431, 0], ["convexity", 1.052250, 0]],
         "with no volatility, the examples of ALM_EFFDUR and ALM_EFFCONVEXITY",
-    )
+    ),
+    rows="measure",
 )
 def simdur(
     rate: Start,
@@ -245,7 +248,8 @@ def simdur(
             ),
         ],
         "with no volatility, 20 + 100 - 160 on every path",
-    )
+    ),
+    rows="measure",
 )
 def simsurplus(
     rate: Start,
@@ -290,7 +294,8 @@ def simsurplus(
         (0.05, [105], [1], [100], [0], 0, "vasicek", 0.2, 0, "deficit", 0.01, 0, 1, None, 100),
         [ESTIMATED, ["capital", -1, 0], ["shock", -0.010396, 0]],
         "with no volatility, a deficit of 1% is a surplus of -1; 105 / 101 - 1.05 gains that much",
-    )
+    ),
+    rows="measure",
 )
 def calibrate(
     rate: Start,

@@ -127,7 +127,8 @@ def surplusvol(
             [2, 200, 50, 150, 50, 41.5],
         ],
         "the first year's shortfall costs 8.5 in interest",
-    )
+    ),
+    rows="period end",
 )
 def cashgap(
     asset_flows: AssetFlows,

@@ -14,6 +14,7 @@ from alm_xl.functions import CATALOGUE
 from alm_xl.readers.company import Line
 from alm_xl.readers.grid_triangles import read_grids
 from alm_xl.readers.line_choice import chosen, paid_with_evidence
+from alm_xl.readers.line_names import usual_name
 from alm_xl.readers.long_triangles import is_cas, long_tables, read_long
 from alm_xl.readers.options import LOSSES, Doubt, Notes, Options, Unit, listed
 from alm_xl.readers.periods import last_valuation
@@ -55,6 +56,9 @@ def read_triangles(
     company, unit, sources = _read(path, as_of, options, notes)
     if ceded:
         sources += _ceded(ceded, sources, unit, as_of, options, notes)
+    for source in sources:
+        if (name := usual_name(source.name)) != source.name:
+            source.name, source.aliases = name, (source.name, *source.aliases)
     picked = chosen(sources, options.lines, path.name, notes)
     for source in sources:
         if source.basis == CEDED:

@@ -51,6 +51,26 @@ def figures_of(company: Company, calculation: Calculation) -> Figures:
         "unit": company.unit,
         "verdict": names["verdict"],
         "reason": names["verdict_reason"],
+        "answer": list(filter(None, names.column("answer"))),
+        "balance_sheet": names.records(
+            item="balance_items",
+            value="balance_values",
+            modified="balance_modifieds",
+            effective="balance_effectives",
+        ),
+        "shocks": names.records(
+            move="shock_moves",
+            surplus="shocked_surplus",
+            change="surplus_changes",
+            share="surplus_shares",
+        ),
+        "key_rates": names.records(
+            key="key_points",
+            assets="asset_keys",
+            liabilities="liability_keys",
+            surplus="surplus_keys",
+        ),
+        "gaps": [gap for gap in _gaps(names) if gap["year"] is not None],
         "doubts": _doubts(names, rows),
         "failed_checks": checks(calculation).failed,
         "methods": names.records(
@@ -84,6 +104,16 @@ def figures_of(company: Company, calculation: Calculation) -> Figures:
         "paths": names.records(path="path_names", value="path_values", shortfall="path_shortfalls"),
         **_asked_for(company, names),
     }
+
+
+def _gaps(names: _Names) -> list[Figures]:
+    return names.records(
+        year="gap_years",
+        receipts="gap_assets",
+        losses="gap_losses",
+        gap="gaps",
+        cumulative="cumulative_gaps",
+    )
 
 
 def _asked_for(company: Company, names: _Names) -> Figures:

@@ -36,7 +36,6 @@ def build() -> Template:
         "Arguments, then the expected and the calculated result.",
         [22] + [12] * _EXAMPLE_COLUMNS,
     )
-    page.one_page = False
     for function in CATALOGUE.values():
         for number, example in enumerate(function.examples, start=1):
             _example(template, page, function, example, number)
@@ -47,7 +46,6 @@ def _functions(template: Template) -> None:
     page = template.page(
         "Functions", "Functions", "Arguments in square brackets are optional.", [24, 104]
     )
-    page.one_page = False
     for functions in TOPICS.values():
         for function in functions:
             _described(page, function.signature, function.summary, function.method)
@@ -109,7 +107,6 @@ def _behaviour(template: Template) -> None:
     page = template.page(
         "Cells", "Passing cells", "The cells behind the first rows of Checks.", [44, 34, 3, 14]
     )
-    page.row += 1
     page.line("An amount formatted as currency", 99.123456, "$0.00", "currency_cell", style="input")
     page.line("An amount formatted as a date", 45672, "yyyy-mm-dd", "date_cell", style="input")
     page.line("A rate stored as text", "25%", "@", "text_cell", style="input")

@@ -4,6 +4,7 @@ from lxml import etree
 
 from alm_xl.workbook.calculation import Calculation
 from alm_xl.workbook.model import Kind, Sheet
+from alm_xl.workbook.outgrown import refit
 from alm_xl.workbook.package import Element, namespace_of, serialised, zipped
 from alm_xl.workbook.sheet_xml import SheetEditor
 
@@ -14,9 +15,10 @@ _BEFORE_CALCULATION = ("definedNames", "externalReferences", "functionGroups", "
 def with_values(calculation: Calculation) -> bytes:
     """Parts that hold no changed value keep their bytes."""
     book = calculation.book
-    parts = book.package.parts | {s.part: serialised(s.root) for s in store_values(calculation)}
+    parts = book.package.parts | refit(calculation)
+    parts |= {sheet.part: serialised(sheet.root) for sheet in store_values(calculation)}
     if calculation.needs_excel:
-        root = book.package.xml(book.part)
+        root = etree.fromstring(parts[book.part])
         recalculate_on_open(root)
         parts[book.part] = serialised(root)
     return zipped(parts)

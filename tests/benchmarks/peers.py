@@ -226,7 +226,7 @@ def refresh(count=10_000):
             f"Refreshing {count:,} cells; formualizer, trivial callback",
             best_time(ours, 3),
             best_time(theirs, 3),
-            1 / 5,
+            1 / 8,
         )
 
 

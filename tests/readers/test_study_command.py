@@ -23,7 +23,8 @@ def test_the_sample_replaces_another_file_only_by_force(study, saved):
     assert output.read_text() == "mine"
     forced = study("--force")
     assert forced.exit_code == 0, forced.output
-    assert "SAMPLE DATA" in forced.stdout and "How the files were read" in forced.stdout
+    assert "SAMPLE DATA" in forced.stdout and "How the files were read" not in forced.stdout
+    assert "Workers' compensation" in Named(output)["line_names"]
     assert "Reading the holdings" in forced.stderr
     assert output.read_bytes().startswith(b"PK")
 
@@ -58,9 +59,11 @@ def own_files(study, saved):
 
 
 def test_plain_bonds_are_clean_and_the_json_is_the_workbooks(own_files):
-    result, figures = own_files(BONDS, "--strict")
+    result, figures = own_files(BONDS, "--strict", "--verbose")
     assert result.exit_code == 0, result.output
-    assert result.stdout.splitlines()[-1].startswith("Verdict: clean")
+    _, verdict, *answer = filter(None, result.stdout.splitlines())
+    assert verdict.startswith("Verdict: clean") and answer[:4] == figures["answer"]
+    assert "How the files were read" in result.stdout
     assert (figures["verdict"], figures["doubts"]) == ("clean", [])
     assert figures["holdings"]["value"] == approx(700) and figures["losses"]["unpaid"] == approx(
         225

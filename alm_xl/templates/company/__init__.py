@@ -2,6 +2,7 @@
 
 from alm_xl.readers.company import Company
 from alm_xl.templates.company import (
+    answer,
     assets,
     assumptions,
     carried,
@@ -53,6 +54,7 @@ def declare(company: Company, spare_holdings: int = _SPARE_HOLDINGS) -> Template
     keys = lines.add(template, company.lines)
     liabilities.add(template, keys)
     surplus.add(template)
+    answer.add(template)
     paths.add(template)
     doubts.add(template, company, keys)
     findings.add(template, company, keys)

@@ -35,7 +35,7 @@ def flows(template: Template, company: Company) -> None:
         "For the charge, calls are weighted to give prices, and what is set aside counts as cash.",
         [8, 7, 10, 10, 10, 10, 2] * (len(CAPITAL_SHOCKS) + 2),
     )
-    page.one_page, top = False, page.row
+    top = page.row
 
     def block(key: str, title: str, shock: str, weights: str, rows: str | None) -> Area:
         page.heading(title, 6)

@@ -311,7 +311,7 @@ def _curve(template: Template, company: Company) -> None:
         "Curve",
         "The curve as quoted, and spot rates",
         "The spot rates compound annually.",
-        [30, 11, 3, 8, 11, 11, 3, 8, 11, 11, 3, 62],
+        [34, 12, 2, 6, 9, 10, 2, 6, 10, 12],
     )
     top, (years, yields) = page.row, zip(*company.par_yields, strict=True)
     par = template.section(page, "As quoted", 2)
@@ -334,16 +334,14 @@ def _curve(template: Template, company: Company) -> None:
         size,
     )
     page.define("par_curve", template.names["par_years"].first.area(size, 2))
+    below = page.row
     page.move(top, 4)
     page.heading("Spot rates", 3)
     fields = [
         Field("Years", [], styles.DECIMAL_2, "spot_years"),
         Field("Spot rate", [], styles.PERCENT_2, "spot_rates"),
     ]
-    shown = sum(year < 0.5 for year in years) + basis.coupons * int(max(years))
-    shown = len(years) if basis.spot_compounding else shown
     rows = max(2 * int(max(years)), len(years)) + 12
-    page.one_page = rows < 80
     call = "ALM_SPOTCURVE(par_curve,curve_coupons,1,curve_compounding)"
     page.define("spot_curve", result_table(template, page, call, fields, rows, "Points"))
     page.move(top, 8)
@@ -356,7 +354,8 @@ def _curve(template: Template, company: Company) -> None:
         "loss_curve",
         result_table(template, page, call, fields, rows, "Points", "COUNT(spot_years)"),
     )
-    page.move(top, 12)
+    page.repeated_row = template.names["loss_curve"].top - 1
+    page.move(below, 1)
     page.chart(
         Chart(
             "curve",
@@ -367,6 +366,6 @@ def _curve(template: Template, company: Company) -> None:
             "Rate",
             "0.0%",
             "0",
-            shown,
-        )
+        ),
+        span=2,
     )

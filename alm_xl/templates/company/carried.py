@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from alm_xl.readers.company import FROM_EVIDENCE, NO_TAIL, Company
+from alm_xl.readers.line_names import usual_name
 from alm_xl.readers.prior import Prior, Stored
 from alm_xl.templates.kit.inputs import Input
 from alm_xl.templates.kit.template import Template
@@ -47,7 +48,7 @@ def _of_lines(company: Company, prior: Prior) -> Iterator[tuple[str, str, str]]:
     untouched = FROM_EVIDENCE if prior.has("verdict") else NO_TAIL
     old_keys: dict[Stored, str] = {}
     while prior.has(f"{(old := f'line{len(old_keys) + 1}')}_name"):
-        name = prior.value(f"{old}_name")
+        name = usual_name(str(prior.value(f"{old}_name")))
         old_keys[old if name in old_keys else name] = old
     for number, line in enumerate(company.lines, 1):
         if (key := old_keys.get(line.name)) is None:

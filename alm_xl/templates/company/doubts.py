@@ -266,7 +266,6 @@ def _rows_in_doubt(template: Template, groups: dict[str, list[Holding]]) -> None
         "This list does not follow changes to Holdings; Measures and Doubts do.",
         [8, 58, 16, 14, 70],
     )
-    page.one_page = False
     for cause, holdings in groups.items():
         page.heading(CAUSES[cause].text)
         table(

@@ -67,4 +67,3 @@ def add(template: Template, company: Company, keys: list[str]) -> None:
             page.heading(title)
         for note in notes:
             page.note(Text(note), "text")
-    page.one_page = len(company.findings + company.readings) < 50

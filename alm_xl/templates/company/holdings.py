@@ -104,7 +104,7 @@ def _inputs(template: Template, company: Company, size: int) -> None:
     header = page.at()
     section.columns(columns, size)
     page.define("holdings", header.area(size + 1, list(_COLUMNS).index("id") + 1))
-    page.frozen, page.repeated_row, page.one_page = (header.row, 1), header.row, False
+    page.frozen, page.repeated_row = (header.row, 1), header.row
 
 
 def _vendor_flows(template: Template, company: Company) -> None:
@@ -126,7 +126,7 @@ def _vendor_flows(template: Template, company: Company) -> None:
     ]
     section.columns(columns, size)
     page.define("projected", header.area(size + 1, len(columns)))
-    page.frozen, page.repeated_row, page.one_page = (header.row, 0), header.row, False
+    page.frozen, page.repeated_row = (header.row, 0), header.row
 
 
 def _measures(template: Template, size: int) -> None:
@@ -137,7 +137,6 @@ def _measures(template: Template, size: int) -> None:
         "A row for each row of Holdings. Prices are per 100.",
         [44, 6, *(14 if m in ("value", "kind") else 9.5 for m in measures), 12, 14, 22, 14],
     )
-    page.row += 1
     page.left = 2
     fields = [
         Field("", [], _FORMATS.get(name, styles.DECIMAL_2), f"bond_{name.replace(' ', '_')}s")
@@ -189,4 +188,4 @@ def _measures(template: Template, size: int) -> None:
             [Field(heading, each(formula), styles.AMOUNT, f"bond_{name}", style="figure")],
             size,
         )
-    page.frozen, page.repeated_row, page.one_page = (header, 1), header, False
+    page.frozen, page.repeated_row = (header, 1), header

@@ -48,13 +48,21 @@ _MEASURES = {
 
 def _copy(heading: str, cells: Sequence[Stored], number_format: str, name: str | None) -> Field:
     content = [Text(cell) if isinstance(cell, str) else cell for cell in cells]
-    return Field(heading, content, number_format, name, style="printed")
+    is_text = any(isinstance(cell, str) for cell in cells)
+    return Field(
+        heading, content, number_format, name, style="printed label" if is_text else "printed"
+    )
 
 
 def add(template: Template, company: Company, prior: Prior) -> None:
     subtitle = Text(f"Copied from {prior.file}, as it was saved.")
-    page = template.page("Last study", "The last study", subtitle, [30, 13, *[11] * 16])
-    page.one_page, top = False, page.row
+    page = template.page(
+        "Last study",
+        "The last study",
+        subtitle,
+        [30, 12, 8, 2, 9, 9, 2, 8, 10, 2, 8, 11, 8, 2, 8, 11],
+    )
+    top = page.row
     page.heading("Balances and assumptions", 2)
     for name, (label, number_format) in _VALUES.items():
         page.line(label, prior.value(name), number_format, f"last_{name}", style="printed")
@@ -90,9 +98,8 @@ def _holdings(template: Template, company: Company, prior: Prior) -> None:
         "A holding is kept up to the smaller of its face amounts then and now.",
         [44, *[12] * (len(held[0]) + 22)],
     )
-    page.row += 1
     header, size = page.row, len(prior.column("bond_values"))
-    page.one_page, page.frozen, page.repeated_row = False, (header, 1), header
+    page.frozen, page.repeated_row = (header, 1), header
     _block(page, "holdings", held)
     page.move(header, len(held[0]) + 2)
     rows_now = prior.rows_now([(h.name, h.maturity, h.coupon) for h in company.holdings])

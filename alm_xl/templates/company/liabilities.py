@@ -18,7 +18,7 @@ def add(template: Template, keys: list[str]) -> None:
         "Losses on unearned premium have not happened, so none of them is fixed.",
         [30, *[11] * (12 + len(SHOCKS))],
     )
-    page.one_page = False
+    page.frozen = (2, 1)
     _by_line(page, keys)
     years = template.names[f"{keys[0]}_flows"].height
     _by_year(page, keys, years)
@@ -170,6 +170,9 @@ def _net_by_year(page: Page, years: int) -> None:
     page.heading(
         "Net, by year from the valuation date, with each payment spread over twelve months"
     )
+    page.note(
+        "The gap and the seven paths take no credit for a book that expects more back than it pays."
+    )
     own, carried = (f"SUMIF(loss_starts,{{year}},loss_{name})" for name in ("runoff", "carried"))
     net = f"={own}-{carried}+SUMIF(loss_starts,{{year}}-1,loss_carried)"
     table(
@@ -180,7 +183,4 @@ def _net_by_year(page: Page, years: int) -> None:
         ],
         years,
         "{n}<=MAX(loss_starts)+1",
-    )
-    page.note(
-        "The gap and the seven paths take no credit for a book that expects more back than it pays."
     )

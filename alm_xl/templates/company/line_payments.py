@@ -19,10 +19,15 @@ from alm_xl.workbook.addresses import Area
 RESULTS = 5
 
 
-def add(template: Template, page: Page, key: str, line: Line, years: int, results: int) -> None:
+def reserves(template: Template, page: Page, key: str, line: Line, years: int) -> None:
+    _Sheet(template, page, key, years).by_year(line)
+
+
+def payments(
+    template: Template, page: Page, key: str, line: Line, years: int, results: int
+) -> None:
     """`results` is the row that has been left free for them."""
     sheet = _Sheet(template, page, key, years)
-    sheet.by_year(line)
     sheet.pattern(line)
     sheet.payments()
     end, page.row = page.row, results
@@ -221,6 +226,7 @@ class _Sheet:
         )
         self._line("Years of payments", "=MAX(@span,@last,COUNT(@pattern))", WHOLE, "@years")
         self._missing_losses()
+        page.note('"time" and "flow" are what is left of each year at the valuation date.')
         falling = "MAX(0,@last+1-{n})*2/MAX(1,@last*(@last+1))"
         oldest_fixed = "fixed_at_once+(1-fixed_at_once-fixed_last)*((COUNT(@shown)+0.5)/(COUNT(@shown)+{n}))^fixing_shape"
         share = "N(INDEX(@pattern,{n}))"
@@ -274,7 +280,6 @@ class _Sheet:
             times._replace(top=times.top - 1, right=rolled.right),
             self._own(f'=IF(({headed}<>"")*(@years>0),ALM_ELAPSE(@before,elapsed),"")'),
         )
-        page.note('"time" and "flow" are what is left of each year at the valuation date.')
 
     def _missing_losses(self) -> None:
         self._line(

@@ -33,7 +33,9 @@ def add(template: Template, lines: list[Line]) -> list[str]:
     for number, (key, line) in enumerate(zip(keys, lines, strict=True), start=1):
         # Excel allows 31 characters in a sheet's name, and not all kinds.
         name = " ".join(
-            re.sub(r"[^\w&,.()-]", " ", f"{number} {line.name}", flags=re.ASCII)[:31].split()
+            re.sub(r"[^\w&,.()-]", " ", f"{number} {line.name}".replace("'", ""), flags=re.ASCII)[
+                :31
+            ].split()
         )
         page = template.page(
             name,
@@ -41,13 +43,13 @@ def add(template: Template, lines: list[Line]) -> list[str]:
             "From paid losses to future payments.",
             [38, *[11] * size],
         )
-        page.one_page = False
         page.heading("Results, before expenses and cessions")
         results, page.row = page.row, page.row + line_payments.RESULTS
         _balances(template, page, key, line)
         _triangle(template, page, key, line, size)
-        line_payments.add(template, page, key, line, years, results)
+        line_payments.reserves(template, page, key, line, years)
         _findings(template, page, key)
+        line_payments.payments(template, page, key, line, years, results)
         _checks(template, page, key)
     return keys
 

@@ -19,7 +19,6 @@ def add(template: Template) -> None:
         "The level path is the curve's forward rates. Holdings pay as expected today.",
         [52, *[14] * 4],
     )
-    page.one_page = False
     page.heading("Results")
     new_york_table(page, _paths("MAX(0,borrow_rate-reinvest_rate)"))
     page.note(

@@ -189,7 +189,7 @@ def _curves(template: Template) -> None:
         "2027_down": of_2027("ALM_SHOCKCURVE(liquid_curve,down_shocks)", "ufr-ufr_move"),
         "2027_yearly": f'ALM_EXTRAPOLATE(spot_curve,ufr,alpha_2027,"{OF_2027}")',
     }
-    page.one_page, top = False, page.row
+    top = page.row
     for index, (name, call) in enumerate(calls.items()):
         page.move(top, 3 * index + 1)
         page.heading(name.replace("2016_", "To 2027, ").replace("2027_", "From 2027, "), 2)

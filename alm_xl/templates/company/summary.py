@@ -13,6 +13,7 @@ from alm_xl.templates.kit.template import Template
 from alm_xl.workbook.addresses import Area
 
 _LARGEST_DOUBTS = 4
+_CHECKS = '=IF(failed_checks=0,"All hold.","Do not rely on these figures: see Checks.")'
 
 
 def add(template: Template, company: Company) -> None:
@@ -20,10 +21,12 @@ def add(template: Template, company: Company) -> None:
     page = template.page(
         "Summary", "Interest-rate risk study", '=company&", amounts in "&unit', widths
     )
+    page.repeated_row = 2
     template.front = template.pages.pop()
-    _verdict(page)
-    _position(template, page)
+    _answer(page, template.names["answer"])
     _profiles(page)
+    _position(template, page)
+    _doubts(page)
     page.note(
         "Duration is the percentage of value lost when rates rise one point. Effective duration lets "
         "calls, prepayments and claim inflation respond; modified duration does not. Losses are "
@@ -34,13 +37,23 @@ def add(template: Template, company: Company) -> None:
     _headlines(template)
 
 
-def _verdict(page: Page) -> None:
+def _answer(page: Page, sentences: Area) -> None:
+    for label, word, reason, colours in (
+        ("Verdict on the data", "=verdict", "=verdict_reason", page.verdicts),
+        ("Checks on the arithmetic", '=IF(failed_checks=0,"OK","FAIL")', _CHECKS, page.statuses),
+    ):
+        page.put(page.at(), label, "verdict label")
+        page.put(page.at(1), word, "verdict")
+        colours.append(page.at(1).area())
+        page.put(page.at(2), reason, "aside", span=page.room - 2)
+        page.row += 1
     page.row += 1
-    page.put(page.at(), "Verdict", "verdict label")
-    page.put(page.at(1), "=verdict", "verdict")
-    page.verdicts.append(page.at(1).area())
-    page.put(page.at(2), "=verdict_reason", "aside", span=page.room - 2)
-    top = page.row = page.row + 1
+    for number in range(1, sentences.height + 1):
+        page.note(f"=INDEX(answer,{number})", "sentence" if number > 1 else "first sentence")
+
+
+def _doubts(page: Page) -> None:
+    top = page.row
     page.heading("How the holdings are valued", 4)
     methods = _copies(
         ("Method", "method_names", GENERAL),
@@ -62,7 +75,7 @@ def _verdict(page: Page) -> None:
         page.put(page.at(), text, "label", span=page.room - 1)
         amount = f'=IF({found},INDEX(doubt_amounts,{place}),"")'
         page.put(page.at(page.room - 1), amount, "value", AMOUNT)
-    page.move(page.row + 1, 1)
+    page.move(page.row + 2, 1)
 
 
 def _position(template: Template, page: Page) -> None:
@@ -103,8 +116,6 @@ def _position(template: Template, page: Page) -> None:
         "finding_count",
         indent=3,
     )
-    check = page.line("Overall check", '=IF(failed_checks=0,"OK","FAIL")', style="answer", indent=3)
-    page.statuses.append(check.area())
     page.move(bottom, 1)
 
 
@@ -150,7 +161,7 @@ def _profiles(page: Page) -> None:
             Chart("column", title, areas[0], series, fields[0].heading, "", y_format, x_format),
             span=4,
         )
-    page.move(end + 1, 1)
+    page.move(end, 1)
 
 
 def _copies(*columns: tuple[str, str, str]) -> list[Field]:

@@ -76,6 +76,9 @@ def _balance_sheet(template: Template, page: Page) -> None:
     }
     area = balance_sheet(page, list(rows), list(rows.values()))
     page.define("balance_sheet", area)
+    page.define("balance_items", area._replace(left=1, right=1))
+    for column, measure in enumerate(("values", "modifieds", "effectives"), area.left):
+        page.define(f"balance_{measure}", area._replace(left=column, right=column))
     for name, row in _NAMED_ROWS.items():
         for column, measure in enumerate(("value", "modified", "effective")):
             page.define(
@@ -133,7 +136,12 @@ def _shocks(template: Template, page: Page) -> None:
                 key="owed",
             ),
             Field("Surplus", "={bonds}+{other}-{owed}", AMOUNT, "shocked_surplus"),
-            Field("Change", "={shocked_surplus}-surplus_value", AMOUNT, "surplus_changes"),
+            Field(
+                "Change",
+                "=IF({shock_moves}=0,0,{shocked_surplus}-surplus_value)",
+                AMOUNT,
+                "surplus_changes",
+            ),
             Field(
                 "Of surplus", "={surplus_changes}/ABS(surplus_value)", PERCENT_1, "surplus_shares"
             ),
@@ -143,7 +151,7 @@ def _shocks(template: Template, page: Page) -> None:
     page.array(areas[1], f"=ALM_BONDVALUE({HELD},shocks,{MODEL},{KINDS})")
     template.checks.tie_out(
         "No move leaves surplus as it is",
-        "surplus_value+SUMIF(shock_moves,0,surplus_changes)",
+        "IF(COUNTIF(shock_moves,0)=0,surplus_value,INDEX(shocked_surplus,MATCH(0,shock_moves,0)))",
         "surplus_value",
         within=1e-8,
     )

@@ -117,7 +117,6 @@ def flows(template: Template) -> None:
         "Only their timing matters; Table 4 weights them by its own values.",
         [8] + [12] * 8,
     )
-    page.row += 1
     page.line(
         "Years in the pattern", "=INDEX(lengths,company_line)", WHOLE, "company_length", indent=4
     )

@@ -15,7 +15,6 @@ def closed_forms(template: Template) -> None:
         "Payments fall at year ends, and none is fixed in amount.",
         [36, 12, 50],
     )
-    page.row += 1
     durations = "=INDEX(ALM_DECAYDUR(interest_rate,payout_ratio,decay_link,shock),2,{})".format
     page.line(
         "Present value of a reserve of 1",
@@ -37,7 +36,6 @@ def figure_1(template: Template) -> None:
         "k + (1 - k - m)(t / T)^n; the last m is fixed at settlement.",
         [22, 10, 10, 10, 3, 72],
     )
-    page.row += 1
     top = page.row
     fixed = "=loss_k+(1-loss_k-loss_m)*{progress}^{head}"
     shares = table(

@@ -20,7 +20,6 @@ def table_1(template: Template) -> None:
         "Payments are those of a steadily growing book whose newest year has an ultimate of 1.",
         [8] + [11] * (3 * LINES),
     )
-    page.row += 1
     across(
         page,
         [
@@ -71,7 +70,6 @@ def table_2(template: Template) -> None:
         "At the base case",
         [44] + [15] * LINES,
     )
-    page.row += 1
 
     def each(function: str, more: str = "") -> list[str]:
         return [f'={function}(interest_rate,flows_{i},"mid"{more.format(i)})' for i in _LINES]

@@ -17,7 +17,6 @@ def add(template: Template) -> None:
     page = template.page(
         "Portfolios", "Matching portfolios", "Amounts to invest in each bond.", [30, *[13] * 5]
     )
-    page.row += 1
     page.line("Losses' effective duration", f"=ALM_EFFDUR({_LOSSES})", DECIMAL_2, "loss_duration")
     page.line(
         "Losses' effective convexity", f"=ALM_EFFCONVEXITY({_LOSSES})", DECIMAL_2, "loss_convexity"
@@ -38,7 +37,6 @@ def add(template: Template) -> None:
             dict(series),
             "Year of maturity",
             "$000",
-            first=9,
         )
     )
     _checks(template, page)

@@ -102,7 +102,7 @@ def curves(template: Template) -> None:
         label: f"shocked_rates{n}" for n, label in enumerate(shocked)
     }
     page.chart(
-        Chart("curve", "Spot curves", "curve_points", dict(series), "Years", "Rate", "0%", "0", 13)
+        Chart("curve", "Spot curves", "curve_points", dict(series), "Years", "Rate", "0%", "0")
     )
     page.heading("The curves")
     fields = [

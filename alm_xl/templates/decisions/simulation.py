@@ -36,7 +36,6 @@ def add(template: Template) -> None:
     page = template.page(
         "Simulation", "Stochastic rates", "All amounts are in today's money.", [16, 13, 14, 14, 44]
     )
-    page.row += 1
     page.line(
         "Long-run rate used",
         '=IF(model="hull-white","",long_run)',
@@ -99,7 +98,7 @@ def history(template: Template) -> None:
         "This history is illustrative: paste your own, oldest first.",
         [8, 11, 11, 3, 24, 12, 14, 30],
     )
-    page.one_page, top = False, page.row
+    top = page.row
     rates = numbers(
         "5% 5.8% 6.9% 6.1% 4.7% 3.4% 3.1% 4.2% 5.5% 5% 5.1% 4.6% 5.8% 3.5% 1.9% 1.4% 2% 3.3% 4.7% 4.4%"
     )

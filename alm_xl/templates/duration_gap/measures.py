@@ -86,7 +86,6 @@ def appendix_1(template: Template) -> None:
         "In $",
         [24] + [11] * 9,
     )
-    page.row += 1
     streams = [
         'INDEX(yields,1),flows_a,"end"',
         'INDEX(yields,2),flows_b,"end"',
@@ -218,7 +217,6 @@ def appendix_3(template: Template) -> None:
         "For the fourth bond on Inputs. In $.",
         [30] + [14] * 4,
     )
-    page.row += 1
     streams = [f'{rate},par_flows,"end"' for rate in ("INDEX(yields,4)", "curve")]
     fields = [
         Field("Discounted at", ["Its yield", "The spot curve"]),

@@ -39,13 +39,12 @@ def shifts(template: Template) -> None:
     page.chart(
         Chart(
             "line",
-            "Spot rates (first 5 points)",
+            "Spot rates",
             "point_years",
             {**series},
             "Years",
             "Spot rate",
             "0%",
-            first=5,
         )
     )
     page.row += 1
@@ -68,7 +67,6 @@ def mixed_portfolio(template: Template) -> None:
         "The holdings are illustrative. In $.",
         [44] + [13] * 4,
     )
-    page.row += 1
     page.line(
         "Duration of the bonds, ignoring betas",
         "=ALM_PORTFOLIODUR(class_values,class_durations)",
@@ -160,7 +158,6 @@ def safety_margin(template: Template) -> None:
         "In $. The paper offers both forms, without figures.",
         [44] + [15] * 3,
     )
-    page.row += 1
     across(
         page,
         [

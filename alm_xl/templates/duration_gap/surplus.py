@@ -138,10 +138,9 @@ def gaps(template: Template) -> None:
             "A gap of nil can hide a mismatch within it",
             "gap_ends",
             {**series},
-            "Period ends (years, first 8)",
+            "Period ends (years)",
             "$",
             x_format="0.00",
-            first=8,
         )
     )
     page.row += 1

@@ -17,7 +17,6 @@ def figure_1(template: Template) -> None:
         "The bond's value at each horizon, with coupons reinvested. In $.",
         [44] + [14] * 3,
     )
-    page.row += 1
     page.line("Macaulay duration", f"=ALM_MACDUR(issue_rate,{_BOND})", DECIMAL_2, "bond_duration")
     page.line(
         "Value at that horizon",
@@ -38,7 +37,7 @@ def figure_1(template: Template) -> None:
             "Gain from the move in rates",
             "horizons",
             {"Gain": "gains"},
-            "Horizon in years (first 10)",
+            "Horizon in years (up to 10)",
             "$",
             first=10,
         )
@@ -129,7 +128,6 @@ def figure_5(template: Template) -> None:
     page = template.page(
         "Figure 5", "Figure 5: zero-coupon bonds when rates move", "In $", [46] + [12] * 4
     )
-    page.row += 1
     fields = [
         Field("Term (years)", "=INDEX(zero_terms,{n})", DECIMAL_1, key="years"),
         Field(
@@ -180,7 +178,6 @@ def policy_loan(template: Template) -> None:
         "A one-year annuity. In $.",
         [30, 16, 16, 16],
     )
-    page.row += 1
     across(
         page,
         [

@@ -14,7 +14,6 @@ def stocks(template: Template) -> None:
         "By the dividend-discount model",
         [42] + [10] * CHOICES,
     )
-    page.row += 1
     page.line(
         "Duration with growth fixed",
         "=ALM_DIVIDENDDUR(capital_rate,dividend_growth)",
@@ -64,7 +63,6 @@ def history(template: Template) -> None:
         "Of the response on the driver, both on Series",
         [16] + [14] * 5,
     )
-    page.row += 1
     fit = "=INDEX(ALM_REGRESS(response,driver,lags,use_changes),{{n}}+1,{})".format
     slopes = table(
         page,

@@ -16,7 +16,6 @@ def figure_4(template: Template) -> None:
         "These are the reserves' payout patterns, not an accident year's. Payments fall at mid-year.",
         [42] + [11] * 6,
     )
-    page.row += 1
     across(
         page,
         [
@@ -46,7 +45,7 @@ def figure_4(template: Template) -> None:
             "Payout of the first accident year's reserves",
             "payout_years",
             {"Share": "payout_1"},
-            "Year (first 15)",
+            "Year (up to 15)",
             "Share of the reserves",
             "0%",
             first=15,
@@ -81,7 +80,6 @@ def inflation(template: Template) -> None:
     page = template.page(
         "Inflation", "Section II: the matched bond that fails", "In $", [50, 14, 40]
     )
-    page.row += 1
     page.line(
         "Price of a zero-coupon bond that pays the claim",
         "=ALM_PV(trend_rate,claim,claim_year)",

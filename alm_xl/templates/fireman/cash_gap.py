@@ -17,7 +17,6 @@ def figure_11(template: Template) -> None:
         "$m. The paper prints no data for this figure, so the flows supplied are illustrative.",
         [9] + [11] * 8 + [3, 11, 11],
     )
-    page.row += 1
     page.line(
         "Largest shortfall, with interest",
         "=MAX(0,-MIN(balances))",
@@ -41,7 +40,7 @@ def figure_11(template: Template) -> None:
             "Receipts and outlays",
             "gap_years",
             {"Receipts": "receipts", "Outlays": "outlays"},
-            "Year (first 10)",
+            "Year (up to 10)",
             "$m",
             first=10,
         ),
@@ -50,7 +49,7 @@ def figure_11(template: Template) -> None:
             "Cash balance, with interest",
             "gap_years",
             {"Balance": "balances"},
-            "Year (first 10)",
+            "Year (up to 10)",
             "$m",
             first=10,
         ),

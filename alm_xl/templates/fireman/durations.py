@@ -23,7 +23,6 @@ def figure_2(template: Template) -> None:
     page = template.page(
         "Figure 2", "Figures 2a and 2b: duration gap analysis", "$m", [30, 16, 16, 22]
     )
-    page.row += 1
     table(
         page,
         [
@@ -236,7 +235,7 @@ def figure_7(template: Template) -> None:
             "The flows look like a bond's",
             "property_years",
             {"Cash flow": "property_receipts"},
-            "Year (first 10)",
+            "Year (up to 10)",
             "$000",
             first=10,
         )

@@ -102,7 +102,6 @@ def figure_6(template: Template) -> None:
 
 def figure_8(template: Template) -> None:
     page = template.page("Figure 8", "Figure 8: real estate and inflation", "$m", _WIDTHS)
-    page.row += 1
     sample = '=ALM_INFLDUR(property_rate,property_flows,"mid",{change},shock,compounding)'
     across(
         page,

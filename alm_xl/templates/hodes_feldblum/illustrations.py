@@ -77,7 +77,6 @@ def allocation(template: Template) -> None:
         "The same company passes with allocation and falls short without it. In $m.",
         [52, 16, 16],
     )
-    page.row += 1
     across(
         page,
         [
@@ -160,7 +159,7 @@ def _table_a1(template: Template) -> None:
             "Figure 1: cash flows",
             "bond_years",
             {**flows},
-            "Year (first 10)",
+            "Year (up to 10)",
             "$",
             first=10,
         ),

@@ -1,6 +1,5 @@
 """Native charts."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from alm_xl.templates.kit.page import Chart
@@ -20,11 +19,10 @@ _KINDS = {
 }
 
 
-def draw(workbook: Any, chart: Chart, names: Mapping[str, Area], size: tuple[int, int]) -> Any:
+def draw(workbook: Any, chart: Chart, size: tuple[int, int]) -> Any:
     def cells(source: str | Area) -> str:
-        area = names[source] if isinstance(source, str) else source
-        most = chart.first or max(area.height, area.width)
-        return "=" + area.first.area(min(area.height, most), min(area.width, most)).absolute
+        assert isinstance(source, Area), "the page is fitted first"
+        return "=" + source.absolute
 
     drawing = workbook.add_chart(_KINDS[chart.kind])
     for index, (label, source) in enumerate(chart.series.items()):

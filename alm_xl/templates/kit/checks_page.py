@@ -26,10 +26,9 @@ def checks_page(
         "Checks",
         "Checks",
         "Tie-outs hold for any inputs. A published figure applies only while its inputs are the paper's.",
-        [50, 14, 14, 11, 11, 10, 8, 16, 66],
+        [44, 14, 14, 10, 10, 9, 7, 15, 44],
         names,
     )
-    page.one_page = False
     failed = page.line("Checks that fail", None, "0", "failed_checks", style="answer")
     summary = page.at()
     page.row += 1

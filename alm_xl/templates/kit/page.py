@@ -38,6 +38,8 @@ class Chart:
 
 
 CHART_ROWS = 17
+# Below the title, the subtitle and a row that is kept for a notice.
+FIRST_ROW = 4
 
 
 @dataclass
@@ -58,7 +60,6 @@ class Page:
     verdicts: list[Area] = field(default_factory=list)
     frozen: tuple[int, int] = (2, 0)
     repeated_row: int | None = None
-    one_page: bool = True
     row: int = 1
     left: int = 1
 
@@ -101,7 +102,7 @@ class Page:
         return len(self.widths) - self.left + 1
 
     def heading(self, text: str, span: int | None = None) -> None:
-        self.row += 1
+        self.row += self.row != FIRST_ROW
         for offset in range(span or self.room):
             self.put(self.at(offset), None if offset else text, "heading")
         self.row += 1

@@ -21,7 +21,6 @@ def paper_page(sections: list[Section], names: dict[str, Area]) -> Page:
         [56.0, 6.0, 26.0] + [10.0] * max(widest, _LEAST_COLUMNS),
         names,
     )
-    page.one_page = False
     for index, section in enumerate(sections):
         page.heading(section.title)
         verdict = page.line("Unchanged?", None, name=unchanged_name(index), style="answer")

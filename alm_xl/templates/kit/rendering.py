@@ -50,11 +50,9 @@ def _book_of(pages: list[Page], names: Mapping[str, Area], name: str) -> Book:
     book = Book(Package(zipped({}), name))
     book.names = {("", key.casefold()): area.absolute for key, area in names.items()}
     for page in pages:
-        book.sheets[page.name] = sheet = Sheet(page.name, number_format=page.number_format)
+        book.sheets[page.name] = Sheet(page.name, number_format=page.number_format)
         formulas = {}
         for place, entry in page.entries.items():
-            if entry.span > 1:
-                sheet.merged.append(place.area(1, entry.span))
             if entry.is_formula:
                 formulas[place] = Formula(str(entry.content)[1:], Kind.ORDINARY, place.area())
             elif entry.content is not None:

@@ -26,7 +26,9 @@ GENERAL = "General"
 _HEADER = {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True}
 STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 15, "font_color": NAVY},
-    "subtitle": {"font_color": "#595959", "italic": True},
+    "subtitle": {"font_color": "#595959", "italic": True, "text_wrap": True},
+    "key": {"font_color": "#595959", "italic": True},
+    "notice": {"font_color": "#9C0006", "bold": True},
     "heading": {
         "bold": True,
         "font_size": 11,
@@ -61,6 +63,8 @@ STYLES: dict[str, dict[str, Any]] = {
 }
 STYLES["verdict"] = {"bold": True, "font_size": 12, "align": "center"}
 STYLES["verdict label"] = {**STYLES["verdict"], "font_color": NAVY, "align": "left"}
+STYLES["sentence"] = {**STYLES["text"], "font_size": 14, "font_color": NAVY}
+STYLES["first sentence"] = {**STYLES["sentence"], "bold": True}
 STYLES["figure"] = STYLES["value"]  # a value even in a table's first column
 STYLES["header status"] = {**STYLES["header"], "align": "center"}
 STYLES["printed label"] = {**STYLES["printed"], "align": "left", "indent": 1}

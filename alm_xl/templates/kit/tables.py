@@ -150,7 +150,7 @@ def table(page: Page, fields: Sequence[Field], rows: int, live: str | None = Non
         is_text = (
             _style(field.style, position) != "figure"
             if position == 0
-            else field.style in ("label", "text", "aside", "remark")
+            else field.style in ("label", "printed label", "text", "aside", "remark")
         )
         for column in range(area.left, area.right + 1):
             heading = field.heading
@@ -173,7 +173,7 @@ def table(page: Page, fields: Sequence[Field], rows: int, live: str | None = Non
 
 def _total(page: Page, field: Field, area: Area, head: Place, row: int, position: int) -> None:
     content: Content = f"=SUM({area.a1})" if field.total else None if position else "Total"
-    if field.total and field.span > 1:
+    if field.total and (field.span > 1 or field.heading.startswith("=")):
         content = f'=IF({_fixed_row(head)}="","",SUM({area.a1}))'
     page.put(head._replace(row=row), content, _style("total", position), field.number_format)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from alm_xl.templates.kit.checks import Checks
 from alm_xl.templates.kit.inputs import Section
-from alm_xl.templates.kit.page import Page
+from alm_xl.templates.kit.page import FIRST_ROW, Page
 from alm_xl.workbook.addresses import Area
 
 
@@ -55,6 +55,6 @@ def new_page(
     page = Page(name, title, widths, names)
     page.put(page.at(), title, "title")
     page.row += 1
-    page.put(page.at(), subtitle, "subtitle")
-    page.row += 1
+    page.note(subtitle, "subtitle")
+    page.row = FIRST_ROW
     return page

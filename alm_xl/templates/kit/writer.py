@@ -3,8 +3,6 @@
 import datetime as dt
 import io
 import re
-import textwrap
-from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
@@ -12,17 +10,19 @@ import xlsxwriter
 
 from alm_xl.templates.kit import styles
 from alm_xl.templates.kit.charts import draw
+from alm_xl.templates.kit.fitting import Fitted, fitted
 from alm_xl.templates.kit.page import Page
-from alm_xl.workbook.addresses import Area, Place, sheet_prefix
+from alm_xl.workbook.addresses import Area, Place, as_areas, sheet_prefix
 from alm_xl.workbook.calculation import Progress
-from alm_xl.workbook.model import Book, ErrorValue, Value
+from alm_xl.workbook.model import Book, ErrorValue, Formula, Kind, Value
+from alm_xl.workbook.outgrown import NOTICE_ROW
 from alm_xl.workbook.package import Package, zipped
+from alm_xl.workbook.printing import ROW, Layout, pixels
 from alm_xl.workbook.sheet_xml import sheet_data
 
-_LINE_POINTS, _ROW_POINTS, _PIXELS_A_POINT, _PIXELS_A_CHARACTER = 13, 15, 4 / 3, 7
 # A fixed date, so that the same template always has the same bytes.
 _CREATED = dt.datetime(2026, 1, 1)
-_WRAPPED = {name for name, look in styles.STYLES.items() if look.get("text_wrap")}
+_BANDED = ("header", "header label", "answer", "total")
 _CLEAR_COLUMN = 300
 # A style and a number format.
 _Look = tuple[str, str]
@@ -42,12 +42,16 @@ class Writer:
         self._buffer = io.BytesIO()
         self._workbook = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
         self._workbook.set_properties({"title": title, "author": "alm_xl", "created": _CREATED})
-        self._names, self._book, self._values = names, book, values
+        self._names, self._book, self._values = names, book, dict(values)
+
+    def _value(self, place: Place) -> Value:
+        return self._values.get(place, self._book.constants.get(place))
 
     def write(self, pages: list[Page], progress: Progress) -> bytes:
-        heights = [self._row_heights(page) for page in pages]
-        for page, own in zip(pages, heights, strict=True):
-            self._sheet(page, own)
+        fits = [self._fitted(page) for page in pages]
+        heights = [fit.heights for fit in fits]
+        for page, fit in zip(pages, fits, strict=True):
+            self._sheet(page, fit)
         self._store_what_charts_show(pages)
         samples = self._add_formats(pages)
         for name, area in self._names.items():
@@ -76,7 +80,19 @@ class Writer:
         before = re.sub(r'<dimension ref="[^"]*"', f'<dimension ref="{used.a1}"', before)
         return before + sheet_data(self._book, styles, self._values, rows) + after
 
-    def _sheet(self, page: Page, heights: Mapping[int, float]) -> None:
+    def _fitted(self, page: Page) -> Fitted:
+        fit = fitted(page, self._names, self._value)
+        spans = (
+            place.area(1, entry.span) for place, entry in page.entries.items() if entry.span > 1
+        )
+        self._book.sheets[page.name].merged = list(spans)
+        if fit.notice:
+            page.put(place := Place(page.name, NOTICE_ROW, 1), None, "notice")
+            self._book.formulas[place] = Formula(fit.notice, Kind.ORDINARY, place.area())
+            self._values[place] = ""
+        return fit
+
+    def _sheet(self, page: Page, fit: Fitted) -> None:
         sheet = self._workbook.add_worksheet(page.name)
         sheet.hide_gridlines(2)
         for column, width in enumerate(page.widths):
@@ -89,7 +105,7 @@ class Writer:
             )
         for place, formula in page.spills.items():
             sheet.write_dynamic_array_formula(place.a1, formula)
-        for row, height in heights.items():
+        for row, height in fit.heights.items():
             sheet.set_row(row - 1, height)
         for area, rule in page.validations:
             sheet.data_validation(area.a1, dict(rule))
@@ -100,18 +116,43 @@ class Writer:
                 sheet.conditional_format(
                     area.a1, {**rule, "format": self._workbook.add_format(colours)}
                 )
+        self._clear_empty_bands(sheet, page)
         for charts, area in page.charts:
-            room = sum(w * _PIXELS_A_CHARACTER + 5 for w in page.widths[area.left - 1 : area.right])
+            room = sum(map(pixels, page.widths[area.left - 1 : area.right]))
             width = int(room // len(charts))
-            size = min(width - 6, 760), int(area.height * _ROW_POINTS * _PIXELS_A_POINT) - 6
+            size = min(width - 6, 760), int(area.height * ROW) - 6
             for index, chart in enumerate(charts):
-                drawing = draw(self._workbook, chart, self._names, size)
+                drawing = draw(self._workbook, chart, size)
                 options = {"x_offset": index * width, "description": chart.title}
                 sheet.insert_chart(area.first.a1, drawing, options)
         if page.validations:
             sheet.set_tab_color(styles.AMBER)
         sheet.freeze_panes(*page.frozen)
-        _set_up_printing(sheet, page, heights)
+        self._set_up_printing(sheet, page, fit.layout)
+
+    def _clear_empty_bands(self, sheet: Any, page: Page) -> None:
+        """A spare column's heading and total lose their colour while they have nothing to show."""
+        spare = [
+            p for p, e in page.entries.items() if e.style in _BANDED and self._values.get(p) == ""
+        ]
+        for area in as_areas(spare):
+            look = self._workbook.add_format(
+                {"bg_color": "white", "border": 1, "border_color": "white"}
+            )
+            sheet.conditional_format(area.a1, {"type": "blanks", "format": look})
+
+    def _set_up_printing(self, sheet: Any, page: Page, layout: Layout) -> None:
+        if layout.landscape:
+            sheet.set_landscape()
+        sheet.fit_to_pages(1, int(layout.one_page))
+        areas = ",".join(area.absolute for area in layout.areas)
+        self._workbook.define_name(f"{sheet_prefix(page.name)}_xlnm.Print_Area", f"={areas}")
+        if page.repeated_row:
+            sheet.repeat_rows(page.repeated_row - 1)
+        if page.frozen[1]:
+            sheet.repeat_columns(0)
+        sheet.set_margins(0.5, 0.5, 0.6, 0.7)
+        sheet.set_footer("&L&8&F, &A&R&8Page &P of &N")
 
     def _add_formats(self, pages: list[Page]) -> dict[_Look, str]:
         """XlsxWriter numbers a format once a cell has it, so each gets one, clear of the first page."""
@@ -126,41 +167,9 @@ class Writer:
         """XlsxWriter copies it from the cells, for viewers that do not calculate."""
         for chart in (chart for page in pages for charts, _ in page.charts for chart in charts):
             for source in (chart.categories, *chart.series.values()):
-                area = self._names[source] if isinstance(source, str) else source
-                sheet = self._workbook.get_worksheet_by_name(area.sheet)
-                for place in area.places():
-                    value = self._values.get(place, self._book.constants.get(place))
+                assert isinstance(source, Area)
+                sheet = self._workbook.get_worksheet_by_name(source.sheet)
+                for place in source.places():
+                    value = self._value(place)
                     shown = value.code if isinstance(value, ErrorValue) else value
                     sheet.write_formula(place.a1, "=0", None, "" if shown is None else shown)
-
-    def _row_heights(self, page: Page) -> dict[int, float]:
-        """Excel does not grow a row to fit merged cells, so wrapped text is measured here."""
-        lines: dict[int, int] = defaultdict(int)
-        for place, entry in page.entries.items():
-            if entry.style not in _WRAPPED:
-                continue
-            text = self._values.get(place) if entry.is_formula else entry.content
-            style = styles.STYLES[entry.style]
-            if isinstance(text, str):
-                room = sum(page.widths[place.column - 1 :][: entry.span])
-                fits = int(room * (1.08 if style.get("bold") else 1.17)) - 2 * style.get(
-                    "indent", 0
-                )
-                lines[place.row] = max(lines[place.row], len(textwrap.wrap(text, max(fits, 1))))
-        return {1: 23} | {
-            row: count * _LINE_POINTS + 2 for row, count in lines.items() if count > 1
-        }
-
-
-def _set_up_printing(sheet: Any, page: Page, heights: Mapping[int, float]) -> None:
-    last_row = max([place.row for place in page.entries] + [area.bottom for _, area in page.charts])
-    height = sum(heights.get(row, _ROW_POINTS) for row in range(1, last_row + 1)) * _PIXELS_A_POINT
-    width = sum(page.widths) * _PIXELS_A_CHARACTER
-    if width > (height if page.one_page else 1000):
-        sheet.set_landscape()
-    sheet.fit_to_pages(1, int(page.one_page))
-    sheet.print_area(0, 0, last_row - 1, len(page.widths) - 1)
-    if page.repeated_row:
-        sheet.repeat_rows(page.repeated_row - 1)
-    sheet.set_margins(0.5, 0.5, 0.6, 0.7)
-    sheet.set_footer("&L&8&F, &A&R&8Page &P of &N")

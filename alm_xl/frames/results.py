@@ -1,0 +1,94 @@
+"""A function's cells as a number, a Series or a DataFrame, labelled as its declaration says."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from alm_xl.cells.results import Result, Rows
+from alm_xl.cells.triangle_labels import label_number
+from alm_xl.frames.arguments import YEARS, Given
+from alm_xl.functions.declaration import Function
+
+_AGES, _PATHS, _FINDINGS, _ACCIDENT_YEARS = "age", "path", "finding", "accident year"
+
+
+def labelled(function: Function, result: Result, given: Mapping[str, Given]) -> Any:
+    name, rows = function.name.removeprefix("ALM_").lower(), function.rows
+    if not isinstance(result, list):
+        is_list = rows in given and np.shape(given[rows].cells) == (1, 1)
+        return pd.Series([result], _index(rows, given, 1), name=name) if is_list else result
+    if rows == YEARS:
+        years, rates = zip(*result, strict=True)
+        return pd.Series(rates, pd.Index(years, name=YEARS), name="rate")
+    if rows == _PATHS:
+        times = pd.Index(result[0], name="time")
+        return pd.DataFrame(result[1:], _index(rows, given, len(result) - 1), times)
+    if not isinstance(result[0][0], str):
+        return pd.Series(
+            [value for (value,) in result], _index(rows, given, len(result)), name=name
+        )
+    return _table(result, rows, given)
+
+
+def _table(result: Rows, rows: str, given: Mapping[str, Given]) -> Any:
+    cells = [[np.nan if cell == "" else cell for cell in row] for row in result[1:]]
+    table = pd.DataFrame(cells, columns=result[0])
+    if not rows:
+        return table.iloc[0].rename(None)
+    if rows == _FINDINGS:
+        return _findings(table, given["triangle"])
+    if rows == _ACCIDENT_YEARS:
+        table = table.set_index("year").rename(index=_whole, columns=_whole)
+        return table.rename_axis(index=rows, columns=_AGES)
+    if rows not in given and rows == result[0][0]:
+        table = table.set_index(rows).rename(index=_whole)
+        return table.iloc[:, 0] if table.shape[1] == 1 else table
+    return table.set_axis(_index(rows, given, len(table), from_values=False))
+
+
+def _whole(label: Any) -> Any:
+    return int(label) if isinstance(label, float) and label.is_integer() else label
+
+
+def _index(rows: str, given: Mapping[str, Given], size: int, from_values: bool = True) -> pd.Index:
+    if rows == _AGES and "triangle" in given and (ages := _ages(given["triangle"], size)):
+        return pd.Index(ages, name=_AGES)
+    if rows not in given:
+        return pd.RangeIndex(1, size + 1, name="period" if rows == _AGES else rows)
+    labels, cells = given[rows].rows, given[rows].cells
+    if labels is not None and len(labels) >= size:
+        return labels[:size]
+    if from_values and rows in ("keys", "shock") and np.size(cells) == size:
+        return pd.Index(np.ravel(cells), name=rows.removesuffix("s"))
+    return pd.RangeIndex(size)
+
+
+def _ages(triangle: Given, size: int) -> list[Any]:
+    """The triangle's own, and as many more at the same step as a tail needs."""
+    labels = [] if triangle.columns is None else triangle.columns.tolist()
+    if size <= len(labels):
+        return list(labels[:size])
+    ages = [age for label in labels if (age := label_number(label)) is not None]
+    return [_whole(ages[0] + (ages[1] - ages[0]) * n) for n in range(size)] if ages[1:] else []
+
+
+def _findings(table: pd.DataFrame, triangle: Given) -> pd.DataFrame:
+    table = table.dropna(subset="year").astype({"year": int, "period": int})
+    for heading, labels in (("year", triangle.rows), ("period", triangle.columns)):
+        if labels is not None:
+            table[heading] = labels[table[heading] - 1]
+    return table
+
+
+def with_label(sentence: str, given: Mapping[str, Given]) -> str:
+    """A sentence counts rows from 1, and a table's headings among them."""
+    found = re.match(r"(\w+) row (\d+)", sentence)
+    if not found or found[1] not in given or (labels := given[found[1]].rows) is None:
+        return sentence
+    position = int(found[2]) - 1 - (len(given[found[1]].cells) - len(labels))
+    if not 0 <= position < len(labels):
+        return sentence
+    return f"{sentence} That row's label is {labels[position]}."

@@ -1,0 +1,130 @@
+"""A company's study as tables."""
+
+import datetime as dt
+import tempfile
+import warnings
+from dataclasses import dataclass, fields
+from enum import Enum
+from pathlib import Path
+from typing import Any, get_args, get_origin, get_type_hints
+
+import pandas as pd
+
+from alm_xl.cells.text import one_of
+from alm_xl.files import UnusableFile
+from alm_xl.frames.arguments import YEARS, is_unlabelled
+
+
+@dataclass(frozen=True, repr=False)
+class Tables:
+    """Amounts are in `unit`. `figures` is all that the command's --json writes."""
+
+    verdict: str
+    reason: str
+    answer: list[str]
+    unit: str
+    balance_sheet: pd.DataFrame
+    shocks: pd.DataFrame
+    key_rates: pd.DataFrame
+    gaps: pd.DataFrame
+    charges: pd.DataFrame
+    holdings: pd.DataFrame
+    methods: pd.DataFrame
+    lines: pd.DataFrame
+    paths: pd.DataFrame
+    doubts: pd.DataFrame
+    curve: pd.Series
+    movement: pd.Series
+    failed_checks: list[str]
+    figures: dict[str, Any]
+
+    def __repr__(self) -> str:
+        failed = [f"Checks that fail: {len(self.failed_checks)}."] * bool(self.failed_checks)
+        return "\n".join([*failed, f"Verdict: {self.verdict}. {self.reason}", *self.answer])
+
+
+def study(*, output: str | Path | None = None, force: bool = False, **given: Any) -> Tables:
+    """All that `alm-xl study` does. It writes the workbook only if there is an `output`.
+
+    The other arguments are the fields of `alm_xl.study.Inputs` and `Options`. A file is a path or
+    a DataFrame; the sample stands in for any of triangles, holdings and curve that is not given.
+    """
+    from alm_xl.study import Inputs, Options, run_study
+
+    known = {kind: get_type_hints(kind) for kind in (Inputs, Options)}
+    if strange := given.keys() - known[Inputs].keys() - known[Options].keys():
+        names = ", ".join(field.name for kind in known for field in fields(kind))
+        raise TypeError(f"study has no argument {min(strange)}; use {names}.")
+    with tempfile.TemporaryDirectory() as folder:
+        inputs, options = (
+            {
+                n: _typed(n, given[n], hint, Path(folder))
+                for n, hint in hints.items()
+                if given.get(n) is not None
+            }
+            for hints in known.values()
+        )
+        path = Path(output) if output else None
+        try:
+            figures = run_study(Inputs(**inputs), Options(**options), path, force=force).figures
+        except UnusableFile as error:
+            raise ValueError(str(error)) from None
+    if figures["failed_checks"]:
+        warnings.warn(f"The study fails a check: {figures['failed_checks'][0]}", stacklevel=2)
+    return _tables(figures, given.get("holdings"))
+
+
+def _typed(name: str, value: Any, hint: Any, folder: Path) -> Any:
+    kind = (get_args(hint) or [hint])[0]
+    if get_origin(hint) is tuple:
+        items = [value] if isinstance(value, str) else value
+        return tuple(_typed(name, item, kind, folder) for item in items)
+    if kind is Path:
+        is_table = isinstance(value, pd.DataFrame | pd.Series)
+        return _saved(pd.DataFrame(value), folder / f"{name}.csv") if is_table else Path(value)
+    if kind is dt.date:
+        return pd.Timestamp(value).date()
+    if issubclass(kind, Enum):
+        words = tuple(member.value for member in kind)
+        if value not in words:
+            raise ValueError(f"{name} is {value!r}; give {one_of(words)}.")
+    return kind(value)
+
+
+def _saved(table: pd.DataFrame, path: Path) -> Path:
+    """The readers take it as they would the same table in a file."""
+    has_labels = not is_unlabelled(table.index)
+    if path.stem == "holdings":
+        has_labels = any(table.index.names)
+    table.to_csv(path, index=has_labels)
+    return path
+
+
+def _tables(figures: dict[str, Any], holdings: Any) -> Tables:
+    def table(records: list[dict[str, Any]], index: str) -> pd.DataFrame:
+        return pd.DataFrame(records).set_index(index)
+
+    held = table(figures["holdings"]["rows"], "row")
+    if isinstance(holdings, pd.DataFrame):
+        held.index = holdings.index[held.index - 2]
+    steps = {step["step"]: step["amount"] for step in figures.get("movement", ())}
+    return Tables(
+        figures["verdict"],
+        figures["reason"],
+        figures["answer"],
+        figures["unit"],
+        table(figures["balance_sheet"], "item"),
+        table(figures["shocks"], "move"),
+        table(figures["key_rates"], "key"),
+        table(figures["gaps"], "year"),
+        table(figures["charges"], "move"),
+        held,
+        table(figures["methods"], "method"),
+        table(figures["lines"], "name"),
+        table(figures["paths"], "path"),
+        pd.DataFrame(figures["doubts"], columns=["text", "amount", "touches", "remedy", "rows"]),
+        pd.Series(dict(figures["curve"]), name="rate").rename_axis(YEARS),
+        pd.Series(steps, name="amount", dtype=float).rename_axis("step"),
+        figures["failed_checks"],
+        figures,
+    )
