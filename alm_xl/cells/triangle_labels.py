@@ -50,7 +50,8 @@ def label_counts(cells: Cells) -> tuple[int, int]:
     while left < cells.width - 1:
         body = [row[left:] for row in rows[top:]]
         side = [row[0] if row else None for row in body]
-        if not ((has_corner and not left) or _is_label_column(side, body)):
+        has_age = has_corner and left and _numbers(header[left : left + 1])
+        if has_age or not ((has_corner and not left) or _is_label_column(side, body)):
             break
         _check_order(cells, side)
         left += 1

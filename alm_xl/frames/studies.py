@@ -47,7 +47,8 @@ def study(*, output: str | Path | None = None, force: bool = False, **given: Any
     """All that `alm-xl study` does. It writes the workbook only if there is an `output`.
 
     The other arguments are the fields of `alm_xl.study.Inputs` and `Options`. A file is a path or
-    a DataFrame; the sample stands in for any of triangles, holdings and curve that is not given.
+    a DataFrame, and the curve may be a Series of spot rates.
+    The sample stands in for any of triangles, holdings and curve that is not given.
     """
     from alm_xl.study import Inputs, Options, run_study
 
@@ -80,8 +81,10 @@ def _typed(name: str, value: Any, hint: Any, folder: Path) -> Any:
         items = [value] if isinstance(value, str) else value
         return tuple(_typed(name, item, kind, folder) for item in items)
     if kind is Path:
-        is_table = isinstance(value, pd.DataFrame | pd.Series)
-        return _saved(pd.DataFrame(value), folder / f"{name}.csv") if is_table else Path(value)
+        if name == "curve" and isinstance(value, pd.Series):
+            value = value.map("{:.13%}".format).rename_axis("Years").to_frame("Spot rate")
+        is_table = isinstance(value, pd.DataFrame)
+        return _saved(value, folder / f"{name}.csv") if is_table else Path(value)
     if kind is dt.date:
         return pd.Timestamp(value).date()
     if issubclass(kind, Enum):
@@ -106,7 +109,8 @@ def _tables(figures: dict[str, Any], holdings: Any) -> Tables:
 
     held = table(figures["holdings"]["rows"], "row")
     if isinstance(holdings, pd.DataFrame):
-        held.index = holdings.index[held.index - 2]
+        held.index = holdings.index[held.index - 2]  # the file's first row has the headings
+        held = held.drop(columns=held.index.names, errors="ignore")
     steps = {step["step"]: step["amount"] for step in figures.get("movement", ())}
     return Tables(
         figures["verdict"],

@@ -39,6 +39,10 @@ class _Names:
         rows = zip(*map(self.column, names.values()), strict=True)
         return [dict(zip(names, row, strict=True)) for row in rows]
 
+    def in_use(self, **names: str) -> list[Figures]:
+        """The records that have their first field."""
+        return [row for row in self.records(**names) if next(iter(row.values())) is not None]
+
 
 def figures_of(company: Company, calculation: Calculation) -> Figures:
     names = _Names(calculation)
@@ -58,7 +62,7 @@ def figures_of(company: Company, calculation: Calculation) -> Figures:
             modified="balance_modifieds",
             effective="balance_effectives",
         ),
-        "shocks": names.records(
+        "shocks": names.in_use(
             move="shock_moves",
             surplus="shocked_surplus",
             change="surplus_changes",
@@ -70,7 +74,13 @@ def figures_of(company: Company, calculation: Calculation) -> Figures:
             liabilities="liability_keys",
             surplus="surplus_keys",
         ),
-        "gaps": [gap for gap in _gaps(names) if gap["year"] is not None],
+        "gaps": names.in_use(
+            year="gap_years",
+            receipts="gap_assets",
+            losses="gap_losses",
+            gap="gaps",
+            cumulative="cumulative_gaps",
+        ),
         "doubts": _doubts(names, rows),
         "failed_checks": checks(calculation).failed,
         "methods": names.records(
@@ -104,16 +114,6 @@ def figures_of(company: Company, calculation: Calculation) -> Figures:
         "paths": names.records(path="path_names", value="path_values", shortfall="path_shortfalls"),
         **_asked_for(company, names),
     }
-
-
-def _gaps(names: _Names) -> list[Figures]:
-    return names.records(
-        year="gap_years",
-        receipts="gap_assets",
-        losses="gap_losses",
-        gap="gaps",
-        cumulative="cumulative_gaps",
-    )
 
 
 def _asked_for(company: Company, names: _Names) -> Figures:

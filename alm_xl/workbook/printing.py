@@ -11,8 +11,9 @@ from alm_xl.workbook.addresses import Area
 ROW = 20.0
 # Across and down, within the margins, on both A4 and Letter.
 _PORTRAIT, _LANDSCAPE = (697, 900), (960, 655)
-# Of full size: at the first, a sheet may be shrunk to one page; below the second it is cut in bands.
-_LEGIBLE, _SMALLEST = 0.72, 0.62
+# Of full size. A sheet is shrunk to the first so as to print spare rows, and to the second to fit on
+# one page. Below the third it is cut in bands.
+_AMPLE, _LEGIBLE, _SMALLEST = 0.85, 0.72, 0.62
 _SPACER, _TITLE_ROWS = 30, 3
 
 
@@ -46,31 +47,33 @@ class Extent:
 
     def layout(self) -> Layout:
         width, last = sum(self.widths), max(self.rows)
-        scales = [
-            min(1, across / width, down / self.height(1, last))
-            for across, down in (_PORTRAIT, _LANDSCAPE)
-        ]
-        if max(scales) >= _LEGIBLE:
-            landscape = scales[1] > scales[0]
+
+        def scale(landscape: bool, rows: int) -> float:
+            across, down = _LANDSCAPE if landscape else _PORTRAIT
+            return min(1, across / width, down / self.height(1, rows))
+
+        # Upright, a page has more rows to spare.
+        landscape = scale(False, last) < min(_AMPLE, scale(True, last))
+        if (fitting := scale(landscape, last)) >= _LEGIBLE:
             bottom = self._filling(
-                1, last, (_LANDSCAPE if landscape else _PORTRAIT)[1] / max(scales)
+                1, last, (_LANDSCAPE if landscape else _PORTRAIT)[1] / min(fitting, _AMPLE)
             )
             return Layout([Area(self.room.sheet, 1, 1, bottom, len(self.widths))], landscape, True)
         landscape, areas = _PORTRAIT[0] / width < _LEGIBLE, []
         across, down = _LANDSCAPE if landscape else _PORTRAIT
         for left, right in bands(self.widths):
             band = replace(self, rows={row: end for row, end in self.rows.items() if end >= left})
-            scale = min(1, across / (sum(self.widths[max(left - 1, 1) : right]) + self.widths[0]))
+            size = min(1, across / (sum(self.widths[max(left - 1, 1) : right]) + self.widths[0]))
             areas += [
                 Area(self.room.sheet, top, left, bottom, right)
-                for top, bottom in band._pages(down / scale)
+                for top, bottom in band._pages(down / size)
             ]
         return Layout(areas, landscape, False)
 
     def _filling(self, top: int, bottom: int, down: float) -> int:
         """Blank rows that the page has room for are printed too, so that a table can grow."""
         used = self.height(top, bottom + 1)
-        while bottom < self.room.bottom and bottom + 1 not in self.rows and used < 0.85 * down:
+        while bottom < self.room.bottom and bottom + 1 not in self.rows and used < 0.95 * down:
             bottom, used = bottom + 1, used + ROW
         return bottom
 

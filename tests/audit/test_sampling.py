@@ -113,6 +113,7 @@ def test_the_sample_has_the_largest_and_every_kind_and_the_index_gives_its_share
     assert [row["Mark"] for row in index_rows(edition) if row["Call"] == "ALM_PV"] == ["pass"]
 
 
+@pytest.mark.conformance
 def test_libreoffice_agrees_and_any_change_fails_visibly(large, edition):
     inside = min(reperformed(edition))
     outside = min(set(range(1, COUNT + 1)) - reperformed(edition))

@@ -69,6 +69,7 @@ def test_it_is_of_the_shipped_template_and_uses_only_shared_functions(name):
 
 
 @pytest.mark.parametrize("name", TEMPLATES)
+@pytest.mark.conformance
 def test_libreoffice_gives_the_engines_values_before_and_after_a_change(name, tmp_path):
     shipped = shutil.copy(WORKBOOKS / "audit" / f"{name}.xlsx", tmp_path / "edition.xlsx")
     changed = with_inputs(shipped, tmp_path / "changed.xlsx", **CHANGES[name])

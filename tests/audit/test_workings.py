@@ -75,6 +75,7 @@ def editions(tmp_path_factory):
 
 @pytest.mark.parametrize("stage", ["before", "after"])
 @pytest.mark.parametrize("number", range(len(CASES)), ids=[case.name for case in CASES])
+@pytest.mark.conformance
 def test_libreoffice_gives_the_engines_values(editions, number, stage):
     case, sheet = CASES[number], editions[stage == "after"][f"Case {number}"]
     expected = getattr(udfs, case.name)(*getattr(case, stage))

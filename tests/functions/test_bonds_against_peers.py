@@ -116,6 +116,7 @@ def test_2000_bonds_of_every_kind_with_excels_conventions_given_to_quantlib():
         assert ours["convexity"] == pytest.approx(bend / price, abs=1e-6, rel=0), bond
 
 
+@pytest.mark.conformance
 def test_2000_bonds_against_libreoffices_price_and_yield(tmp_path):
     bonds = list(itertools.islice((b for b in random_bonds(3) if b.rate > 0.001), 2000))
     book = openpyxl.Workbook()

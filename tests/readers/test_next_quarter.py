@@ -6,7 +6,7 @@ import json
 import openpyxl
 import pytest
 
-from tests.support.books import ROOT, WORKBOOKS, Named, run, with_inputs
+from tests.support.books import WORKBOOKS, Named, run, with_inputs
 
 DAY = dt.date(2025, 12, 31)
 PAID = "Accident Year,Age,Paid ($)\n2023,12,300\n2023,24,500\n2023,36,600\n2024,12,300\n2024,24,500\n2025,12,300"
@@ -202,13 +202,3 @@ def test_the_movement_and_the_charges_can_be_audited(last, tmp_path):
     now = study(tmp_path, "now", *options, curve=(0.02, 0.06), gone=0.25)
     result = run("audit", now["book"], "-o", tmp_path / "audit.xlsx")
     assert result.exit_code == 0, result.output
-
-
-def test_a_study_of_the_first_release_serves_as_the_prior(tmp_path):
-    released, book = ROOT / "tests" / "released" / "company.xlsx", tmp_path / "now.xlsx"
-    result = run("study", "--prior", released, "-o", book)
-    assert result.exit_code == 0 and "Carried over" not in result.output, result.output
-    then, now = Named(released), Named(book)
-    first, time, rates, *_, latest = now["movement_amounts"]
-    assert [first, latest] == pytest.approx([then["surplus_value"], now["surplus_value"]])
-    assert [time, rates] == pytest.approx([0, 0], abs=1e-6)

@@ -12,6 +12,7 @@ import pytest
 from pytest import approx
 
 from alm_xl.files import UnusableFile
+from alm_xl.readers.line_names import usual_name
 from alm_xl.readers.line_timing import timed
 from alm_xl.readers.options import Notes, Options, Unit
 from alm_xl.readers.payout_patterns import industry_pattern
@@ -293,7 +294,7 @@ def test_companies_of_the_cas_database_run_whole(code):
     paying = {
         line for (c, line), rows in paid_triangles().items() if c == code and any(map(any, rows))
     }
-    assert paying <= {line["name"] for line in study.figures["lines"]}
+    assert set(map(usual_name, paying)) <= {line["name"] for line in study.figures["lines"]}
     assert not study.figures["failed_checks"]
 
 
@@ -343,6 +344,7 @@ def test_chainladders_samples_agree_with_it(path, heading):
     notes = Notes()
     ours = timed(read_triangles(path, END, Options(), notes), {}, Options(tails=("none",)), notes)
     groups = dict(list(table.groupby(lines[0]))) if lines else {path.stem: table}
+    groups = {usual_name(name): group for name, group in groups.items()}
     assert {line.name for line in ours} == set(groups)
     for line in ours:
         with warnings.catch_warnings():

@@ -5,6 +5,7 @@ import pytest
 
 from alm_xl.files import UnusableFile
 from alm_xl.readers.company import Line
+from alm_xl.readers.line_names import usual_name
 from alm_xl.readers.options import Options, Paid, Unit
 from alm_xl.readers.triangles import read_triangles
 from tests.support.schedule_p import CLRD, paid_triangles
@@ -137,7 +138,10 @@ def test_the_cas_sites_square_is_cut(saved, notes):
     header = "GRCODE,AccidentYear,DevelopmentLag,CumPaidLoss_D"
     path = saved(long(header, lambda year, lag: lag, square, "86,"))
     triangles = read_triangles(path, dt.date(2030, 12, 31), Options(), notes)
-    assert (triangles.lines, triangles.unit) == ([Line("wkcomp", 2021, T)], Unit.THOUSANDS)
+    assert (triangles.lines, triangles.unit) == (
+        [Line("Workers' compensation", 2021, T)],
+        Unit.THOUSANDS,
+    )
     assert "full square" in notes.findings[0]
 
 
@@ -146,7 +150,9 @@ def test_the_cas_database(company, notes):
     lines = read_triangles(CLRD, END, Options(company), notes).lines
     assert len(lines) == 5
     for line in lines:
-        rows = paid_triangles()[715, line.name]
+        rows = next(
+            t for (c, n), t in paid_triangles().items() if (c, usual_name(n)) == (715, line.name)
+        )
         assert line.paid == [[amount for amount in row if amount is not None] for row in rows]
 
 

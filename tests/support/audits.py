@@ -23,4 +23,6 @@ def assert_same_values(edition, original):
     sheets = [
         s for s in openpyxl.load_workbook(original, read_only=True).sheetnames if s != "Checks"
     ]
-    assert_same_cells(own_cells(edition, sheets), own_cells(original, sheets), rel=1e-9, abs=1e-9)
+    # Only a refresh refits a sheet that its results have outgrown.
+    cells = {p: v for p, v in own_cells(edition, sheets).items() if "has outgrown" not in str(v)}
+    assert_same_cells(cells, own_cells(original, sheets), rel=1e-9, abs=1e-9)

@@ -1,6 +1,7 @@
 """Making, editing and reading workbooks with libraries other than our own."""
 
 import hashlib
+import re
 import zipfile
 from pathlib import Path
 
@@ -101,6 +102,18 @@ def with_inputs(source, target, **inputs):
                 first.offset(down, right).value = entry
     book.save(target)
     return target
+
+
+def with_inputs_in_place(source, target, **inputs):
+    """As Excel would: the charts and all else stay. A number, or numbers for an input's first cells."""
+    book, content = openpyxl.load_workbook(source), parts(source)
+    for name, value in inputs.items():
+        cells = [cell for row in _named_cells(book, name) for cell in row]
+        part = f"xl/worksheets/sheet{book.index(cells[0].parent) + 1}.xml"
+        for cell, number in zip(cells, value if isinstance(value, list) else [value], strict=False):
+            old = rf'(<c r="{cell.coordinate}" s="\d+")(/>|>.*?</c>)'
+            content[part] = re.sub(old, rf"\1><v>{number}</v></c>", content[part].decode()).encode()
+    return write_parts(target, content)
 
 
 class Named:

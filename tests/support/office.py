@@ -24,12 +24,16 @@ def require_program(name):
 
 def recalculated(*paths):
     """Copies of the workbooks, with every formula calculated by LibreOffice."""
+    return converted("xlsx", *paths)
+
+
+def converted(kind, *paths):
     require_program("soffice")
     folder = paths[0].parent / "recalculated"
     with tempfile.TemporaryDirectory() as profile:
         Path(profile, "user").mkdir()
         Path(profile, "user", "registrymodifications.xcu").write_text(ALWAYS_RECALCULATE)
         command = ["soffice", f"-env:UserInstallation={Path(profile).as_uri()}", "--headless"]
-        command += ["--convert-to", "xlsx", "--outdir", folder, *paths]
+        command += ["--convert-to", kind, "--outdir", folder, *paths]
         subprocess.run(command, check=True, capture_output=True, timeout=900)
-    return [folder / path.name for path in paths]
+    return [folder / f"{path.stem}.{kind}" for path in paths]

@@ -165,6 +165,7 @@ def test_pasting_over_the_template_with_fewer_lines_and_a_tail(tmp_path):
     assert run("audit", tmp_path / "company.xlsx", "-o", tmp_path / "audit.xlsx").exit_code == 0
 
 
+@pytest.mark.conformance
 def test_part_years_borrowed_patterns_and_cessions_have_workings(tmp_path):
     lines = [
         Line("Short", 2022, T, 900, diagonal=0.75, incurred=(190, 360, 600), ceded_share=0.2),

@@ -14,7 +14,7 @@ from alm_xl.cells.errors import CellError
 from alm_xl.functions import CATALOGUE
 from alm_xl.templates import WORKBOOKS as NAMES
 from tests.support.audits import own_cells
-from tests.support.books import WORKBOOKS, replace_in_part, run, with_inputs
+from tests.support.books import WORKBOOKS, replace_in_part, run, with_inputs, with_inputs_in_place
 from tests.support.calls import assert_same_cells
 from tests.support.office import require_program
 
@@ -95,3 +95,13 @@ def test_a_second_engine_gives_a_templates_stored_values(name, tmp_path, monkeyp
     }
     found = {key: value for sheet in sheets for key, value in cells_in(excel, sheet).items()}
     assert_same_cells(found, stored, rel=1e-9, abs=1e-9)
+
+
+@pytest.mark.conformance
+def test_an_audit_edition_and_a_refitted_template_are_valid(tmp_path):
+    assert errors_in(WORKBOOKS / "audit" / "hodes_feldblum.xlsx") == []
+    path = with_inputs_in_place(
+        WORKBOOKS / "hodes_feldblum.xlsx", tmp_path / "larger.xlsx", shocks=[0.01] * 5, tail=1.1
+    )
+    assert run("refresh", path, "-o", path).exit_code == 0
+    assert errors_in(path) == []

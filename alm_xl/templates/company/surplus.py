@@ -147,8 +147,9 @@ def _shocks(template: Template, page: Page) -> None:
             ),
         ],
         len(SHOCKS),
+        "{n}<=COUNT(shocks)",
     )
-    page.array(areas[1], f"=ALM_BONDVALUE({HELD},shocks,{MODEL},{KINDS})")
+    page.array(areas[1], f'=IF(shock_moves="","",ALM_BONDVALUE({HELD},shocks,{MODEL},{KINDS}))')
     template.checks.tie_out(
         "No move leaves surplus as it is",
         "IF(COUNTIF(shock_moves,0)=0,surplus_value,INDEX(shocked_surplus,MATCH(0,shock_moves,0)))",

@@ -1,0 +1,37 @@
+"""Files that version 0.1.0 made: a study, the study's template, and a paper's template."""
+
+import pytest
+
+from tests.support.audits import index_rows
+from tests.support.books import ROOT, Named, parts, run
+
+RELEASED = ROOT / "tests" / "released"
+
+
+@pytest.mark.parametrize("name", ["study", "company", "hodes_feldblum"])
+def test_a_refresh_passes_and_changes_no_value(name, tmp_path):
+    result = run("refresh", RELEASED / f"{name}.xlsx", "-o", tmp_path / "now.xlsx")
+    assert result.exit_code == 0, result.output
+    assert parts(tmp_path / "now.xlsx") == parts(RELEASED / f"{name}.xlsx")
+
+
+@pytest.mark.parametrize("name", ["study", "company", "hodes_feldblum"])
+def test_it_can_be_audited(name, tmp_path):
+    result = run("audit", RELEASED / f"{name}.xlsx", "-o", tmp_path / "audit.xlsx")
+    assert result.exit_code == 0, result.output
+    assert (
+        {"pass"}
+        <= {row["Mark"] for row in index_rows(tmp_path / "audit.xlsx")}
+        <= {"pass", "not in use"}
+    )
+
+
+@pytest.mark.parametrize(("name", "options"), [("company", []), ("study", ["--line", "wkcomp"])])
+def test_it_serves_as_the_prior(name, options, tmp_path):
+    released, book = RELEASED / f"{name}.xlsx", tmp_path / "now.xlsx"
+    result = run("study", "--prior", released, "-o", book, *options)
+    assert result.exit_code == 0 and "Carried over" not in result.output, result.output
+    then, now = Named(released), Named(book)
+    first, time, rates, *_, latest = now["movement_amounts"]
+    assert [first, latest] == pytest.approx([then["surplus_value"], now["surplus_value"]])
+    assert [time, rates] == pytest.approx([0, 0], abs=1e-6)
