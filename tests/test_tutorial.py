@@ -1,4 +1,4 @@
-"""The tutorial, followed to the letter."""
+"""The tutorial and the README, followed to the letter."""
 
 import re
 
@@ -31,3 +31,43 @@ def test_the_tutorial_shows_what_it_says(tmp_path):
         300 - 15 / 1.06 - 315 / 1.06**2 - reserves(0.05) + reserves(0.06)
     )
     assert run("audit", book, "-o", tmp_path / "mine-audit.xlsx").exit_code == 0
+
+
+def test_the_readmes_four_formulas(tmp_path):
+    formulas = re.findall(
+        r"^\| `(=.*)` \|", (ROOT / "README.md").read_text(encoding="utf-8"), re.MULTILINE
+    )
+    cells = {
+        "A1": [[100, 150, 165], [200, 300], [300]],
+        "A5": [[30, 195]],
+        "A6": [[15, 315], [1, 2], [300]],
+    }
+    areas = {
+        "paid": "A1:C3",
+        "reserves": "A5:B5",
+        "flows": "A6:B6",
+        "times": "A7:B7",
+        "book": "A8",
+        "pattern": "E1:E3",
+    }
+    names = {name: "=Data!" + re.sub(r"([A-Z])", r"$\1$", area) for name, area in areas.items()}
+    cells |= dict(zip(["E1:E3", "F1", "F2", "F3"], formulas, strict=True))
+    result, sheet = refreshed(write_book(tmp_path / "readme.xlsx", cells, names))
+    assert result.exit_code == 0, result.output
+    # Of the first year's 180, 30 are three quarters of the way from accident to payment.
+    fixed = [0.15 + 0.75 * (30 * 0.75 + 150 * 0.5) / 180, 0.15 + 0.75 * 0.25]
+
+    def owed(move, link=0.4):
+        parts = zip([180, 45], fixed, [0.5, 1.5], strict=True)
+        return sum(
+            x * (f + (1 - f) * (1 + link * move) ** t) / (1.05 + move) ** t for x, f, t in parts
+        )
+
+    assert [sheet[cell].value for cell in ("E1", "F1", "F2", "F3")] == pytest.approx(
+        [
+            100 / 165,
+            (1 + 1 / 1.05) / 1.05,
+            (owed(-0.01) - owed(0.01)) / (0.02 * owed(0)),
+            300 - 15 / 1.06 - 315 / 1.06**2 - owed(0) + owed(0.01, 0),
+        ]
+    )

@@ -21,16 +21,16 @@ PASS, FAILS, IDLE, DIFFERS, UNCHECKED = (
 NO_RESULT, STALE, SAMPLED = "NO RESULT", "STALE", "sample agrees"
 HEADER_ROW, MARK_COLUMN = 10, 9
 _COLUMNS = {
-    "Cell": 20,
-    "Original formula": 52,
-    "Call": 19,
-    "Arguments, with the defaults that applied": 64,
-    "Workings": 10,
-    "Add-in's value": 17,
-    "Workings' value": 17,
-    "Relative difference": 11,
+    "Cell": 24,
+    "Original formula": 38,
+    "Call": 17,
+    "Arguments, with the defaults that applied": 42,
+    "Workings": 9,
+    "Add-in's value": 16,
+    "Workings' value": 16,
+    "Relative difference": 10,
     "Mark": 13,
-    "Remark": 46,
+    "Remark": 24,
 }
 _VALUE = "#,##0.000000"
 
@@ -103,7 +103,7 @@ def index_sheet(
     )
     for row, (label, entry) in enumerate(facts, start=2):
         put(row, 1, Entry(label, "step heading"))
-        put(row, 2, entry)
+        sheet.spans.append(put(row, 2, entry._replace(style="text")).area(1, len(_COLUMNS) - 1))
     for column, heading in enumerate(_COLUMNS, start=1):
         put(
             HEADER_ROW,

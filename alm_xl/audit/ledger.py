@@ -26,7 +26,7 @@ from alm_xl.workings.kit.work import Work
 
 _WIDTHS = [44.0, 15.0]
 _TITLE_COLUMNS, _LONGEST_TAB = 8, 31
-_KEY = "Spare rows are folded away: + in the margin opens them. An orange cell is a value from the add-in."
+_KEY = "+ in the margin opens spare rows. Orange is a value from the add-in, and grey shows an earlier step again."
 _ANNEX = "Marked holdings"
 _ANNEX_KEY = "Orange cells are the add-in's values. They are added up and reconciled here, but no formula vouches for them."
 
@@ -77,6 +77,7 @@ class Ledger:
             sheet.entries.update(block.entries)
             sheet.links.update((cell, str(target)) for cell, target in block.links.items())
             sheet.spare += block.spare
+            sheet.spans += block.spans
             block.entries.clear()
             block.known.clear()
         self._steps.clear()

@@ -14,6 +14,7 @@ from alm_xl.workbook.addresses import Area, Place
 from alm_xl.workbook.calculation import Calculation
 from alm_xl.workbook.model import Book, Formula, Kind
 from alm_xl.workbook.package import Element, namespace_of
+from alm_xl.workbook.printing import bands, pixels
 from alm_xl.workbook.sheet_xml import sheet_data
 from alm_xl.workings.kit.block import Entry
 
@@ -141,6 +142,7 @@ def sheet_xml(sheet: NewSheet, styles: StyleAppender, calculation: Calculation) 
         f'<col min="{i}" max="{last if i == len(sheet.widths) else i}" width="{width}" customWidth="1"/>'
         for i, width in enumerate(sheet.widths, start=1)
     ]
+    widths = [pixels(sheet.widths[min(c, len(sheet.widths) - 1)]) for c in range(last)]
     frozen = sheet.frozen_rows
     parts = [
         f'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n<worksheet xmlns="{namespace_of(styles.root)[1:-1]}">',
@@ -168,7 +170,7 @@ def sheet_xml(sheet: NewSheet, styles: StyleAppender, calculation: Calculation) 
     parts += [
         _group("hyperlinks", links[:65000]),  # Excel's limit on one sheet
         '<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.6" header="0.3" footer="0.3"/>',
-        '<pageSetup orientation="landscape" fitToHeight="0"/></worksheet>',
+        f'<pageSetup orientation="landscape" fitToWidth="{len(bands(widths))}" fitToHeight="0"/></worksheet>',
     ]
     return "".join(parts).encode()
 

@@ -50,10 +50,9 @@ def _give_answer(company: "Company", figures: "Figures") -> None:
     say()
     if figures["failed_checks"]:
         say("Do not rely on these figures: a check FAILS, as is listed below.")
-    say(f"Verdict: {figures['verdict']}. {figures['reason']}")
-    say()
     for sentence in figures["answer"]:
         say(sentence)
+    say(f"The verdict on the data is {figures['verdict']}.")
     say()
 
 
@@ -304,4 +303,6 @@ def study(
     _give_doubts(result.figures)
     _describe(result.company, verbose)
     say(f"Wrote {output}" + f" and {json}" * bool(json))
+    say()
+    say("Verdict: {verdict}. {reason}".format_map(result.figures))
     raise typer.Exit(0 if passed and (result.is_clean or not strict) else FAILED)

@@ -61,8 +61,8 @@ def own_files(study, saved):
 def test_plain_bonds_are_clean_and_the_json_is_the_workbooks(own_files):
     result, figures = own_files(BONDS, "--strict", "--verbose")
     assert result.exit_code == 0, result.output
-    _, verdict, *answer = filter(None, result.stdout.splitlines())
-    assert verdict.startswith("Verdict: clean") and answer[:4] == figures["answer"]
+    _, *lines, last = filter(None, result.stdout.splitlines())
+    assert lines[:4] == figures["answer"] and last.startswith("Verdict: clean")
     assert "How the files were read" in result.stdout
     assert (figures["verdict"], figures["doubts"]) == ("clean", [])
     assert figures["holdings"]["value"] == approx(700) and figures["losses"]["unpaid"] == approx(

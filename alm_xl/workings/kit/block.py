@@ -2,6 +2,7 @@
 
 A formula names the sheet of every cell until it is put in its own. So equal formulas mean the
 same wherever they were asked for, and a step that an earlier call has laid out is not repeated.
+If it is short, it is shown again for the reader, by references that nothing else uses.
 """
 
 import re
@@ -21,6 +22,7 @@ AMOUNT, FACTOR, PERCENT, YEARS, WHOLE, GENERAL = (
     "General",
 )
 DATE = "yyyy-mm-dd"
+_FEW_ROWS, _TEXT_COLUMNS = 8, 7
 # In a column's formula: the row that is as far below this one as the formula is below its first.
 _ROW = re.compile("\ue000(-?\\d+)\ue001")
 # The same for a column that is still to be placed, by its position among those added together.
@@ -150,6 +152,9 @@ class Block:
     links: dict[Place, Place] = field(default_factory=dict)
     # By the block that has them, the names of the steps taken from it and their first cells.
     borrowed: dict["Block", dict[str, Place]] = field(default_factory=dict)
+    echoed: set[Hashable] = field(default_factory=set)
+    # Lines of text that run across several columns.
+    spans: list[Area] = field(default_factory=list)
     # A table's rows, and the cells that are blank for those not in use.
     spare: list[tuple[Area, Area]] = field(default_factory=list)
 
@@ -187,10 +192,14 @@ class Block:
             entry._replace(array=None),
             isinstance(entry.content, bool),
         )
-        if (cell := self.earlier(key, label)) is None:
+        if (cell := self.earlier(key)) is None:
             self.own_line(label, entry, remark)
             cell = Place(self.sheet, self.row - 1, 2).area()
             self.known[key] = self, cell
+        elif self.known[key][0] is not self and key not in self.echoed:
+            self.echoed.add(key)
+            echo = Entry(cell.absolute, "echo", entry.number_format, True)
+            self.own_line(label, entry if entry.content is None else echo, remark)
         return str(cell.absolute)
 
     def step(self, label: str, formula: str, number_format: str = GENERAL, remark: str = "") -> str:
@@ -211,7 +220,8 @@ class Block:
         for block, steps in self.borrowed.items():
             self.links[Place(self.sheet, self.row, 1)] = min(steps.values())
             self.put(self.row, 1, Entry(block.title, "link"))
-            self.put(self.row, 2, Entry("; ".join(steps), "remark"))
+            self.put(self.row, 2, Entry("; ".join(steps), "note"))
+            self.spans.append(Place(self.sheet, self.row, 2).area(1, _TEXT_COLUMNS))
             self.row += 1
 
 
@@ -228,12 +238,12 @@ class Table:
         self, block: Block, title: str, size: int, count: str | None, totals: bool
     ) -> None:
         self._block, self._title, self._totals = block, title, totals
-        self._top, self._next, self._labels = 0, 1, list[tuple[str, Sequence[Content]]]()
+        self._top, self._next, self._waiting = 0, 1, list[tuple[str, Sequence[Content], str, str]]()
         self.size, self.count, self._has_spare_rows = size, count or str(size), count is not None
         key = title * (not count), size, count
         if found := block.earlier(key):
             self.k: Column = found[0]
-            self._labels.append((title, range(1, size + 1)))
+            self._waiting.append((title, range(1, size + 1), WHOLE, "label"))
         else:
             counter = (lambda k: f'IF({k}<={count},{k},"")') if count else lambda k: k
             self.k = self._fill(title, [counter(k) for k in range(1, size + 1)], WHOLE, "label")
@@ -241,11 +251,10 @@ class Table:
 
     def label(self, heading: str, values: Sequence[float | Entry]) -> Column:
         """Says what each row is, wherever the table has a column."""
-        before = self._next
-        column = self.copy(heading, values, WHOLE)
-        if self._next == before:
-            self._labels.append((heading, values))
-        return column
+        if found := self._block.earlier(self._key({heading: values})):
+            self._waiting.append((heading, values, WHOLE, "value"))
+            return Column(found[0].area, self.count)
+        return self.copy(heading, values, WHOLE)
 
     def formulas(self, formula: str | Callable[[int], str], first: str | None = None) -> list[str]:
         """`first` is the first row's own formula. A callable gets each row's index, from 0."""
@@ -289,6 +298,12 @@ class Table:
             left = self._next
             found = [self._fill(*column, number_format, left=left) for column in columns.items()]
             self._block.known[key] = self._block, found
+        elif self.size <= _FEW_ROWS and self._block.known[key][0] is not self._block:
+            for (heading, contents), column in zip(columns.items(), found, strict=True):
+                echoes = [Entry(None) if c == Entry(None) else f"{column}" for c in contents]
+                self._waiting.append((heading, echoes, number_format, "echo"))
+            if self._top:
+                self._place()
         return [Column(column.area, self.count) for column in found]
 
     def answer(self, heading: str, contents: Sequence[Content], number_format: str) -> Column:
@@ -310,9 +325,9 @@ class Table:
         return self.size, self._totals, contents, () if refers else tuple(columns)
 
     def _place(self) -> None:
-        labels, self._labels = self._labels, []
-        for heading, values in labels:
-            self._fill(heading, values, WHOLE, "label" if self._next == 1 else "value")
+        waiting, self._waiting = self._waiting, []
+        for column in waiting:
+            self._fill(*column)
 
     def _fill(
         self,
