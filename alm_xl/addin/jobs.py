@@ -1,29 +1,23 @@
 """A ribbon command in a process of its own, so that no call from Excel has to wait for it."""
 
 import json
-import subprocess
 import sys
 import threading
 from collections.abc import Sequence
+from pathlib import Path
 
+from alm_xl.addin.processes import start_python
 from alm_xl.cells.errors import VALUE
 
 # How a state begins. A failure begins with "#", and anything else is the command's answer.
 STILL_RUNNING, QUESTION = "~", "?"
-_NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 
 
 class Job:
     def __init__(self, arguments: Sequence[str]) -> None:
         self.state = STILL_RUNNING + "working"
-        self._process = subprocess.Popen(
-            [sys.executable, "-I", "-m", __name__, json.dumps(list(arguments))],
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            encoding="ascii",
-            errors="replace",
-            creationflags=_NO_WINDOW,
+        self._process = start_python(
+            Path(sys.executable), "-m", __name__, json.dumps(list(arguments))
         )
         threading.Thread(target=self._follow, daemon=True).start()
 

@@ -1,4 +1,4 @@
-"""Running an environment's Python as a step of installing or diagnosing."""
+"""Running an environment's Python, for a step of installing or diagnosing, or a ribbon's job."""
 
 import subprocess
 import threading
@@ -7,21 +7,25 @@ from pathlib import Path
 from alm_xl.addin.layout import SetupError, python_in
 
 _MOST_SECONDS, _SECONDS_FOR_LAST_LINES, _LINES_SHOWN = 1800, 2, 6
-_NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
+
+
+def start_python(python: Path, *arguments: str | Path) -> "subprocess.Popen[str]":
+    """With no window, and with its errors among its output."""
+    return subprocess.Popen(
+        [python, "-I", "-X", "utf8", *arguments],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    )
 
 
 def run_python(python: Path, *arguments: str | Path) -> str:
     """The step's output. A failure carries its last lines."""
     try:
-        process = subprocess.Popen(
-            [python, "-I", "-X", "utf8", *arguments],
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            encoding="utf-8",
-            errors="replace",
-            creationflags=_NO_WINDOW,
-        )
+        process = start_python(python, *arguments)
     except OSError as error:
         raise SetupError(f"{python} could not be run: {error}") from None
     # Whatever the DLL starts inherits the pipe, so its end may never come: wait for the process.

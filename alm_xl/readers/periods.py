@@ -14,7 +14,6 @@ from typing import NamedTuple
 
 from alm_xl.readers.dates import readings
 
-FIRST_YEAR = 1900
 _YEAR = r"((?:19|20)\d\d)"
 _FOOTNOTE = re.compile(r"\s*(\(\w{1,9}\)|\[\w]|[*†¹²³]+|unaudited)$")
 _WHOLE_YEAR = re.compile(rf"(?:\d\d?\. |[acdfpu]w?y ?)?{_YEAR}(?:[.,]0+|[-/]{_YEAR}|[-/]\d\d)?")

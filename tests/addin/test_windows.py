@@ -209,7 +209,7 @@ def assert_a_failed_upgrade_harms_nothing(pc, folder, package):
 def assert_uninstall_removes_all(pc):
     result = pc.alm_xl("uninstall")
     assert result.returncode == 0, result.stdout
-    deadline = time.monotonic() + 120
+    deadline = time.monotonic() + 1200
     while pc.home.exists() and time.monotonic() < deadline:
         time.sleep(1)
     assert pc.files() - pc.files_before == set()

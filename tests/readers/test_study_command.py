@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -26,6 +27,7 @@ def test_the_sample_replaces_another_file_only_by_force(study, saved):
     assert "SAMPLE DATA" in forced.stdout and "How the files were read" not in forced.stdout
     assert "Workers' compensation" in Named(output)["line_names"]
     assert "Reading the holdings" in forced.stderr
+    assert re.search(r"Calculating: step 1 of [\d,]+", forced.stderr)
     assert output.read_bytes().startswith(b"PK")
 
 
