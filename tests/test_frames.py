@@ -21,6 +21,7 @@ BONDS = pd.DataFrame(
     {"maturity": pd.to_datetime(["2027-01-15", "2030-01-15"]), "coupon": 0.05, "face": [1000, 500]},
     ["B", "A"],
 ).assign(price=100, frequency=1, call_date=pd.NaT)
+QUARTERLY = PAID.set_axis([3, 6, 9], axis=1).reset_index(drop=True)
 TODAY = "2025-01-15"
 
 
@@ -83,6 +84,20 @@ def test_chainladders_triangle_in_any_view_gives_its_reserves(name):
     assert frames.factors(triangle).index[0] == 12
 
 
+def test_chainladders_factors_and_reserves_are_not_taken_for_losses():
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        model = cl.Chainladder().fit(triangle := cl.load_sample("raa"))
+    pattern = frames.factorpattern(model.ldf_)
+    assert 1 / pattern.iloc[0] == approx(model.cdf_.values.flat[0])
+    assert frames.runoff(frames.payout(triangle), model.ibnr_).sum() == approx(model.ibnr_.sum())
+    study = frames.study(triangles=triangle, as_of=19901231, triangle_unit="thousands", tails=1)
+    assert study.lines.unpaid.sum() == approx(model.ibnr_.sum())
+    for call in (lambda: frames.factorpattern(model.cdf_), lambda: frames.payout(model.ldf_)):
+        with pytest.raises(ValueError, match="holds factors"):
+            call()
+
+
 def test_chainladders_nan_is_a_zero_in_the_past_and_several_triangles_are_refused():
     long = (
         PAID.replace({200: 0})
@@ -136,6 +151,16 @@ def test_a_curve_is_a_series_by_years_wherever_it_is_given():
         (lambda: frames.pv(pd.Series([0.04, 0.05]), [1], "end"), "index a curve by its years"),
         (lambda: frames.pv(0.05, BONDS.face, pd.Series({"A": 1, "B": 2})), "different orders"),
         (lambda: frames.pv(0.05, [1, 2], BONDS.maturity), "times row 1"),
+        (lambda: frames.portfoliodur(BONDS.face, pd.Series({"A": 1, "C": 2})), "different labels"),
+        (lambda: frames.runoff([0.5, 0.3, 0.2], pd.Series({2024: 6, 2023: 3})), "equal steps"),
+        (lambda: frames.pv(0.05, pd.Series({1: 9, 2: 9, 5: 9}), "end"), "equal steps"),
+        (lambda: frames.pv(0.05, frames.reserveflows(QUARTERLY), "mid"), '"mid quarter"'),
+        (
+            lambda: frames.pv(0.05, frames.runoff(frames.payout(QUARTERLY), [1]), "end"),
+            "by quarter",
+        ),
+        (lambda: frames.study(curve=pd.Series({1: 4, 9: 5})), "is 4; did you mean 4%.* label is 1"),
+        (lambda: frames.study(holdings=[1], as_of=TODAY), "give a path or a DataFrame"),
         (lambda: frames.reserveflows(PAID[::-1]), "oldest"),
         (lambda: frames.reserveflows(PAID.fillna(0)), "future cells filled with 0"),
         (lambda: frames.bonds(TODAY, BONDS.assign(coupon=[0.05, 5])), "coupon is 5.* label is A"),
@@ -151,7 +176,7 @@ def test_bad_input_raises_the_sentence(call, sentence):
 def test_a_study_of_dataframes(tmp_path):
     study = frames.study(
         triangles=PAID.rename_axis("Accident year"),
-        holdings=BONDS.rename_axis("name"),
+        holdings=pd.concat({"terms": BONDS}, axis=1).reindex(["B", "A", "Z"]).rename_axis("name"),
         curve=pd.Series({1: 0.05, 10: 0.05}),
         paid="cumulative",
         as_of="2024-12-31",

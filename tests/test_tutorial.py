@@ -35,7 +35,7 @@ def test_the_tutorial_shows_what_it_says(tmp_path):
 
 def test_the_readmes_four_formulas(tmp_path):
     formulas = re.findall(
-        r"^\| `(=.*)` \|", (ROOT / "README.md").read_text(encoding="utf-8"), re.MULTILINE
+        r"^\| `(=[^`]*)` \|", (ROOT / "README.md").read_text(encoding="utf-8"), re.MULTILINE
     )
     cells = {
         "A1": [[100, 150, 165], [200, 300], [300]],

@@ -29,7 +29,7 @@ from alm_xl.workbook.reading import read_book
 from alm_xl.workbook.references import areas_read
 from alm_xl.workbook.syntax import Call, Unsupported
 from alm_xl.workbook.translator import Translator
-from alm_xl.workings.kit.sampling import LARGEST, OF_EACH_KIND
+from alm_xl.workings.kit.sampling import LARGEST, OF_EACH_KIND, Sampling
 
 _MOST_LISTED, _MOST_SLICINGS = 20, 6
 _SAMPLE = Scope()
@@ -142,12 +142,12 @@ class _Audit:
         index_name = unused_name("Audit index", tabs)
         ledger = Ledger(sources, index_name, [*tabs, index_name], scope)
         uses, formulas, names = self._lay_out(ledger, sources)
-        if unknown := [name for name in scope.holdings if name not in ledger.sampling.found]:
+        if unknown := [name for name in scope.holdings if not ledger.sampling.found.get(name)]:
             raise UnusableFile(
                 f'{self._name} has no holding called "{unknown[0]}"; give its name or id as its row '
                 'has it, or its row on the sheet, as in "row 17".'
             )
-        workings, covered = ledger.closed(), _coverage(uses, scope)
+        workings, covered = ledger.closed(), _coverage(uses, ledger.sampling)
         stale = stale_cells(before)
         uses = [
             use if use.site.name else use._replace(stale=stale.get(use.site.place, ""))
@@ -239,14 +239,18 @@ def _with_workings(
     return edition
 
 
-def _coverage(uses: Sequence[Use], scope: Scope) -> str:
+def _coverage(uses: Sequence[Use], sampling: Sampling) -> str:
     tables = {c.holdings: c for use in reversed(uses) if (c := use.laid.coverage)}
     if not tables:
         return ""
     shares = "; ".join(f"{c}" + f", in {name}" * (len(tables) > 1) for name, c in tables.items())
-    named = ", and those named" * bool(scope.holdings)
+    rows = sorted({row for found in sampling.found.values() for row in found})
+    named = (
+        f", and those named, in row{'s' * (len(rows) > 1)} {listed(list(map(str, rows)))}"
+        * bool(rows)
+    )
     return (
-        f"{shares}: the {LARGEST} largest, {OF_EACH_KIND} of each kind drawn with seed {scope.seed}{named}. "
+        f"{shares}: the {LARGEST} largest, {OF_EACH_KIND} of each kind drawn with seed {sampling.seed}{named}. "
         "The rest are the add-in's values, reconciled but not re-performed."
     )
 

@@ -1,7 +1,5 @@
 """pandas, NumPy and chainladder objects as the cells that a function takes."""
 
-from collections.abc import Mapping
-from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,8 +27,10 @@ class Given(NamedTuple):
 
 def read(argument: Argument, value: Any) -> Given:
     name = argument.name
-    if hasattr(value, "is_cumulative") and hasattr(value, "to_frame"):
-        value = _from_chainladder(name, value)
+    if is_chainladders(value):
+        value = from_chainladder(name, value)
+    if name == "incurred" and isinstance(value, pd.DataFrame):
+        value = value.ffill(axis=1).iloc[:, -1]
     if isinstance(value, pd.Series):
         return _series(argument, value)
     if isinstance(value, pd.DataFrame):
@@ -84,7 +84,7 @@ def _series(argument: Argument, series: pd.Series) -> Given:
     if is_unlabelled(series.index):
         raise ValueError(f"{argument.name} is a Series with no labels; index a curve by its years.")
     points = zip(series.index.tolist(), cells, strict=True)
-    return Given([[YEARS, "rate"], *([years, rate] for years, (rate,) in points)])
+    return Given([[YEARS, "rate"], *([years, rate] for years, (rate,) in points)], series.index)
 
 
 def _headings(frame: pd.DataFrame) -> list[Any]:
@@ -119,14 +119,26 @@ def _triangle(name: str, frame: pd.DataFrame) -> Given:
     return Given(rows, None if is_unlabelled(frame.index) else frame.index, columns)
 
 
-def _from_chainladder(name: str, triangle: Any) -> pd.DataFrame:
+def is_chainladders(value: object) -> bool:
+    return hasattr(value, "is_cumulative") and hasattr(value, "to_frame")
+
+
+def from_chainladder(name: str, triangle: Any) -> pd.DataFrame | pd.Series:
     """It stores a zero as NaN, so only the future, and diagonals before its first, stay blank."""
     if tuple(triangle.shape[:2]) != (1, 1):
         count = triangle.shape[0] * triangle.shape[1]
         raise ValueError(f"{name} holds {count:,} triangles; select one index and one column.")
+    triangle = triangle.set_backend("numpy")
+    rows = np.array(triangle.values[0, 0], float)
+    if triangle.is_pattern:
+        if name != "factors" or triangle.is_cumulative or len(rows) > 1:
+            raise ValueError(f"{name} holds factors; only factorpattern takes them, as an ldf_.")
+        return pd.Series(rows[0])
+    if rows.shape[1] == 1:
+        return pd.Series(np.nan_to_num(rows[:, 0]), triangle.origin)
     if triangle.is_cumulative is None:
         raise ValueError(f"{name} does not say if it is cumulative; make it with cumulative=.")
-    triangle = triangle.set_backend("numpy").val_to_dev().incr_to_cum()
+    triangle = triangle.val_to_dev().incr_to_cum()
     amounts = np.array(triangle.values[0, 0], float)
     valued = np.reshape(triangle.valuation.to_numpy(), amounts.shape, order="F")
     given = valued[np.isfinite(amounts)]
@@ -134,19 +146,3 @@ def _from_chainladder(name: str, triangle: Any) -> pd.DataFrame:
         last = triangle.valuation_date.to_datetime64()
         amounts[np.isnan(amounts) & (valued >= given.min()) & (valued <= last)] = 0
     return pd.DataFrame(amounts, triangle.origin, pd.Index(triangle.development, name="age"))
-
-
-def require_same_order(given: Mapping[str, Given]) -> None:
-    """Values are paired by position, which pandas' users do not expect of labels in another order."""
-    labels = {name: _records(name, each) for name, each in given.items()}
-    for (first, ours), (second, theirs) in combinations(labels.items(), 2):
-        if ours and theirs and ours != theirs and set(ours) == set(theirs):
-            raise ValueError(
-                f"{first} and {second} have the same labels in different orders; "
-                "sort them alike, as values are paired by position."
-            )
-
-
-def _records(name: str, given: Given) -> list[Any]:
-    labels = given.columns if name == "bond_flows" else given.rows
-    return [] if labels is None else list(labels)

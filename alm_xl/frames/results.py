@@ -10,6 +10,7 @@ import pandas as pd
 from alm_xl.cells.results import Result, Rows
 from alm_xl.cells.triangle_labels import label_number
 from alm_xl.frames.arguments import YEARS, Given
+from alm_xl.frames.order import PERIODS
 from alm_xl.functions.declaration import Function
 
 _AGES, _PATHS, _FINDINGS, _ACCIDENT_YEARS = "age", "path", "finding", "accident year"
@@ -57,13 +58,28 @@ def _index(rows: str, given: Mapping[str, Given], size: int, from_values: bool =
     if rows == _AGES and "triangle" in given and (ages := _ages(given["triangle"], size)):
         return pd.Index(ages, name=_AGES)
     if rows not in given:
-        return pd.RangeIndex(1, size + 1, name="period" if rows == _AGES else rows)
+        return pd.RangeIndex(
+            1, size + 1, name=_period(given) if rows in (_AGES, "period") else rows
+        )
     labels, cells = given[rows].rows, given[rows].cells
     if labels is not None and len(labels) >= size:
         return labels[:size]
     if from_values and rows in ("keys", "shock") and np.size(cells) == size:
         return pd.Index(np.ravel(cells), name=rows.removesuffix("s"))
     return pd.RangeIndex(size)
+
+
+def _period(given: Mapping[str, Given]) -> str:
+    """What payments are by, where ages in months show it."""
+    ages = given["triangle"].columns if "triangle" in given else None
+    if (
+        (pattern := given.get("pattern"))
+        and pattern.rows is not None
+        and pattern.rows.name == _AGES
+    ):
+        ages = pattern.rows
+    first, second, *_ = [*map(label_number, () if ages is None else ages[:2]), None, None]
+    return PERIODS.get(int(second - first), "period") if first and second else "period"
 
 
 def _ages(triangle: Given, size: int) -> list[Any]:

@@ -3,6 +3,7 @@
 import datetime as dt
 import tempfile
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from enum import Enum
 from pathlib import Path
@@ -12,7 +13,9 @@ import pandas as pd
 
 from alm_xl.cells.text import one_of
 from alm_xl.files import UnusableFile
-from alm_xl.frames.arguments import YEARS, is_unlabelled
+from alm_xl.frames.arguments import YEARS, from_chainladder, is_chainladders, is_unlabelled
+from alm_xl.frames.calls import for_python
+from alm_xl.functions import CATALOGUE
 
 
 @dataclass(frozen=True, repr=False)
@@ -78,15 +81,14 @@ def study(*, output: str | Path | None = None, force: bool = False, **given: Any
 def _typed(name: str, value: Any, hint: Any, folder: Path) -> Any:
     kind = (get_args(hint) or [hint])[0]
     if get_origin(hint) is tuple:
-        items = [value] if isinstance(value, str) else value
+        if isinstance(value, Mapping):
+            value = [f"{key}={setting}" for key, setting in value.items()]
+        items = value if pd.api.types.is_list_like(value) else [value]
         return tuple(_typed(name, item, kind, folder) for item in items)
     if kind is Path:
-        if name == "curve" and isinstance(value, pd.Series):
-            value = value.map("{:.13%}".format).rename_axis("Years").to_frame("Spot rate")
-        is_table = isinstance(value, pd.DataFrame)
-        return _saved(value, folder / f"{name}.csv") if is_table else Path(value)
+        return Path(value) if isinstance(value, str | Path) else _saved(name, value, folder)
     if kind is dt.date:
-        return pd.Timestamp(value).date()
+        return pd.Timestamp(str(value)).date()
     if issubclass(kind, Enum):
         words = tuple(member.value for member in kind)
         if value not in words:
@@ -94,12 +96,20 @@ def _typed(name: str, value: Any, hint: Any, folder: Path) -> Any:
     return kind(value)
 
 
-def _saved(table: pd.DataFrame, path: Path) -> Path:
+def _saved(name: str, table: Any, folder: Path) -> Path:
     """The readers take it as they would the same table in a file."""
-    has_labels = not is_unlabelled(table.index)
-    if path.stem == "holdings":
-        has_labels = any(table.index.names)
-    table.to_csv(path, index=has_labels)
+    if name == "curve" and isinstance(table, pd.Series | float):
+        curve = pd.Series({1: table, 30: table}) if isinstance(table, float) else table
+        # A move of nothing, so that a bad curve is refused in the caller's terms.
+        rates = for_python(CATALOGUE["ALM_SHOCKCURVE"])(curve, "parallel", 0)
+        table = rates.map("{:.13%}".format).rename_axis("Years").to_frame("Spot rate")
+    if is_chainladders(table):
+        table = from_chainladder(name, table).rename_axis("Accident period")
+    if not isinstance(table, pd.DataFrame):
+        raise ValueError(f"{name} is a {type(table).__name__}; give a path or a DataFrame.")
+    has_labels = any(table.index.names) if name == "holdings" else not is_unlabelled(table.index)
+    table = table.set_axis(table.columns.get_level_values(-1), axis=1)
+    table.to_csv(path := folder / f"{name}.csv", index=has_labels)
     return path
 
 

@@ -142,6 +142,7 @@ def test_named_holdings_and_another_seed(large, edition):
         large, "named", "--holding", f"holding {first}", "--holding", f"row {second + 1}"
     )
     assert reperformed(named) == reperformed(edition) | {first, second}
+    assert reperformed(audited(large, "part", "--holding", "ding 12")) >= {12, *range(120, 130)}
     assert reperformed(audited(large, "seeded", "--seed", "2")) != reperformed(edition)
     result = run(
         "audit", large, "-o", never := large.with_name("never.xlsx"), "--holding", "Nobody"

@@ -29,8 +29,8 @@ def test_long_bonds():
     """They are worth 245,565, and 223,358 at 6%; the losses 97,590, and 97,220 with inflation."""
     assert answer(10, 400_000) == [
         "A one-point rise in rates costs 21.8m, or 14.8% of surplus.",
-        "Most of the exposure comes from the 10-year rate.",
-        "Bonds with a duration of 0.2, in place of 9.5, would remove it.",
+        "Most of it comes from the 10-year rate.",
+        "Bonds with a duration of 0.2, in place of the holdings' 9.5, would remove the exposure.",
         "Surplus is 148m at market value. Its duration is 15.6.",
     ]
 
@@ -38,13 +38,21 @@ def test_long_bonds():
 def test_where_losses_are_the_longer_it_is_a_fall_that_costs():
     first, _, remedy, _ = answer(1, 1050, booked=300_000)
     assert first.startswith("A one-point fall in rates costs 1.1m")
-    assert remedy.startswith("Bonds with a duration of 11")
+    assert remedy.startswith("No change in the bonds alone")
+
+
+def test_a_surplus_near_nothing_has_no_share_and_no_duration():
+    first, *_, last = answer(10, 159_000)
+    assert (
+        first.endswith("or more than all of surplus.")
+        and last == "Surplus is 22.2k at market value."
+    )
 
 
 def test_an_unknown_unit_is_not_guessed_and_a_deficit_is_called_one():
     first, *_, last = answer(10, 100_000, "the files' unit")
     assert "(in the files' unit)." in first and "%" not in first
-    assert last.startswith("At market value, liabilities exceed assets by 36199")
+    assert last.startswith("At market value, liabilities exceed assets by 36.2k (in")
 
 
 def test_the_keys_named_hold_most_of_the_exposure_and_no_fewer_do():

@@ -7,6 +7,7 @@ from alm_xl.templates.kit.styles import AMOUNT, DECIMAL_2, GENERAL, MOVE, WHOLE
 from alm_xl.templates.kit.tables import Field, table
 from alm_xl.templates.kit.template import Template
 
+_LONGEST_BONDS = 30
 _ERRORS = '"Some results are errors: see Checks."'
 
 
@@ -84,22 +85,21 @@ def _where(page: Page) -> None:
 
 def _money(amount: str) -> str:
     """No format code is used, as those differ from one language of Excel to another."""
-    size = f"ABS({amount})*unit_size"
-    steps = "".join(
-        f'IF({size}>={least},ROUND({size}/{divisor},1)&"{suffix}",'
-        for least, divisor, suffix in (
-            ("999950000", "1E9", "bn"),
-            ("999950", "1E6", "m"),
-            ("1000", "1000", "k"),
-        )
+    size = f"ABS({amount})*MAX(1,unit_size)"
+    steps = (("999950000", "1E9", "bn"), ("999950", "1E6", "m"), ("1000", "1000", "k"))
+    large = "".join(
+        f'IF({size}>={least},ROUND({size}/{by},1)&"{suffix}",' for least, by, suffix in steps
     )
-    return f'IF(unit_size=0,ROUND(ABS({amount}),IF(ABS({amount})<100,1,0))&" (in "&unit&")",{steps}ROUND({size},0)))))'
+    # Under a heading of thousands, a bare 575 would be read as thousands.
+    small = f'IF(unit_size>1,ROUND({size}/1000,3)&"k",ROUND({size},IF({size}<100,2,0)))'
+    return f'{large}{small})))&IF(unit_size=0," (in "&unit&")","")'
 
 
 def _cost() -> str:
     way = 'IF(hurts>0,"rise","fall")'
     size = 'IF(ABS(told_move)=0.01,"one",ROUND(100*ABS(told_move),2))'
-    share = '", or "&ROUND(100*ABS(told_change)/surplus_value,1)&"% of surplus"'
+    percent = "ROUND(100*ABS(told_change)/surplus_value,1)"
+    share = f'", or "&IF({percent}>100,"more than all",IF({percent}=0,"under 0.1",{percent})&"%")&" of surplus"'
     told = (
         f'"A "&{size}&"-point "&{way}&" in rates "&IF(told_change>0,"gains ","costs ")&'
         f'{_money("told_change")}&IF(surplus_value>0,{share},"")&"."'
@@ -109,20 +109,24 @@ def _cost() -> str:
 
 def _source() -> str:
     keys = 'IF(first_key=last_key,first_key&"-year rate",first_key&"- to "&last_key&"-year rates")'
-    return f'"Most of the exposure comes from the "&{keys}&"."'
+    return f'"Most of it comes from the "&{keys}&"."'
 
 
 def _remedy() -> str:
-    figures = 'ROUND(matching_duration,1)&", in place of "&ROUND(holdings_effective,1)'
-    beyond = (
-        '"Even bonds with no duration would not remove it, as too much of it lies outside them."'
+    figures = (
+        """ROUND(matching_duration,1)&", in place of the holdings' "&ROUND(holdings_effective,1)"""
     )
-    return f'IF(matching_duration<0,{beyond},"Bonds with a duration of "&{figures}&", would remove it.")'
+    is_beyond = f"OR(matching_duration<0,matching_duration>{_LONGEST_BONDS})"
+    beyond = '"No change in the bonds alone would remove the exposure."'
+    return f'IF({is_beyond},{beyond},"Bonds with a duration of "&{figures}&", would remove the exposure.")'
 
 
 def _surplus() -> str:
     short, long = (f"ROUND({end}(range_surplus),1)" for end in ("MIN", "MAX"))
     within = f'IF({short}={long},"",", or "&{short}&" to "&{long}&" with the assumed holdings taken short and long")'
     amount = _money("surplus_value")
-    positive = f'"Surplus is "&{amount}&" at market value. Its duration is "&ROUND(surplus_effective,1)&{within}&"."'
+    duration = f'" Its duration is "&ROUND(surplus_effective,1)&{within}&"."'
+    positive = (
+        f'"Surplus is "&{amount}&" at market value."&IF(ABS(surplus_effective)>100,"",{duration})'
+    )
     return f'IF(surplus_value>0,{positive},"At market value, liabilities exceed assets by "&{amount}&".")'

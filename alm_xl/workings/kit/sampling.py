@@ -39,7 +39,8 @@ class Sampling:
     annex: Block | None = None
     named: Sequence[str] = ()
     seed: int = 1
-    found: set[str] = field(default_factory=set)
+    # The rows that each name has matched.
+    found: dict[str, set[int]] = field(default_factory=dict)
 
     def chosen(
         self, held: Holdings, rows: Sequence[Sequence[Value]], top: int, ids: int | None
@@ -69,11 +70,14 @@ class Sampling:
         return chosen
 
     def _named(self, rows: Sequence[Sequence[Value]], top: int, ids: int | None) -> Mask:
-        chosen, wanted = np.zeros(len(rows), bool), [(id_in(name), name) for name in self.named]
-        for index, row in enumerate(rows if wanted else ()):
-            words = (cell for at, cell in enumerate(row) if isinstance(cell, str) or at == ids)
-            called = {*map(id_in, words), id_in(f"row {top + index}")} - {""}
-            matches = {name for word, name in wanted if word in called}
-            chosen[index] = bool(matches)
-            self.found |= matches
+        """A whole cell that matches is preferred to part of one, such as a CUSIP beside a name."""
+        chosen, texts = np.zeros(len(rows), bool), list[set[str]]()
+        for row in rows if self.named else ():
+            texts.append({id_in(c) for at, c in enumerate(row) if isinstance(c, str) or at == ids})
+        for name in filter(id_in, self.named):
+            word = id_in(name)
+            found = [i for i, cells in enumerate(texts) if word in cells or word == f"row{top + i}"]
+            found = found or [i for i, cells in enumerate(texts) if any(word in c for c in cells)]
+            chosen[found] = True
+            self.found.setdefault(name, set()).update(top + index for index in found)
         return chosen

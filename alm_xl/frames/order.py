@@ -1,0 +1,75 @@
+"""The functions go by position, so labels that say otherwise are refused."""
+
+from collections.abc import Mapping
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from alm_xl.cells.text import word_in
+from alm_xl.cells.times import TIMING_WORDS
+from alm_xl.frames.arguments import Given, is_unlabelled
+
+# The names that an index of payments gets, by the months between a triangle's ages.
+PERIODS = {3: "quarter", 6: "half", 12: "year"}
+_SIDES = ("", "asset_", "loss_", "liability_", "new_")
+_PAIRED = [
+    *((f"{side}flows", f"{side}times") for side in _SIDES),
+    *((f"{side}values", f"{side}durations") for side in _SIDES),
+    ("flows", "loss_flows", "liabilities", "fixed_share", "uplift"),
+    ("values", "betas"),
+    ("prices", "yields", "bond_flows", "durations", "convexities", "most", "least"),
+]
+_IN_SEQUENCE = "reserves incurred pattern cumulative factors liabilities".split()
+_OR_BY_POSITION = "or give .to_numpy() to go by position."
+
+
+def require_order(given: Mapping[str, Given]) -> None:
+    labels = {
+        name: each.columns if name == "bond_flows" else each.rows for name, each in given.items()
+    }
+    known = {name: index for name, index in labels.items() if index is not None}
+    for group in _PAIRED:
+        for first, second in combinations([name for name in group if name in known], 2):
+            _require_alike(first, second, known[first], known[second])
+    for name, index in known.items():
+        if name in _IN_SEQUENCE:
+            _require_even(name, index)
+        elif name.endswith("flows") and name != "bond_flows":
+            _require_timing(name, index, given)
+
+
+def _require_alike(first: str, second: str, ours: pd.Index, theirs: pd.Index) -> None:
+    if len(ours) != len(theirs) or ours.equals(theirs):
+        return
+    shared = set(ours) & set(theirs)
+    if len(shared) == len(ours) or (shared and not (is_unlabelled(ours) or is_unlabelled(theirs))):
+        raise ValueError(
+            f"{first} and {second} have different labels, or different orders; align them, {_OR_BY_POSITION}"
+        )
+
+
+def _require_even(name: str, index: pd.Index) -> None:
+    if isinstance(index, pd.DatetimeIndex):
+        index = index.tz_localize(None).to_period("M") if index.is_unique else pd.Index([0, 0])
+    if isinstance(index, pd.PeriodIndex):
+        index = pd.Index(index.asi8)
+    if len(index) > 1 and pd.api.types.is_numeric_dtype(index):
+        steps = np.diff(index.to_numpy(float))
+        if steps[0] <= 0 or not np.allclose(steps, steps[0]):
+            raise ValueError(
+                f"{name} has labels that do not rise in equal steps; put the earliest first and "
+                f"fill any gap, {_OR_BY_POSITION}"
+            )
+
+
+def _require_timing(name: str, index: pd.Index, given: Mapping[str, Given]) -> None:
+    times = given.get(name.replace("flows", "times"))
+    word = times.cells if times else "mid"
+    if not (isinstance(word, str) and word_in(word) in TIMING_WORDS):
+        return
+    _require_even(name, index)
+    months = 12 // TIMING_WORDS[word_in(word)].periods_a_year
+    if index.name in PERIODS.values() and PERIODS.get(months) != index.name:
+        remedy = f'give times such as "mid {index.name}"' if times else "add them up by year"
+        raise ValueError(f"{name} is by {index.name}; {remedy}.")
