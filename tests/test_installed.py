@@ -36,16 +36,18 @@ def pip(*arguments):
     subprocess.run([sys.executable, "-m", "pip", *arguments, *options], check=True)
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_every_command(repository, tmp_path, source):
-    if source == "wheel":
-        pip("wheel", repository, "-w", tmp_path)
-    pip(
-        "install",
-        "--target",
-        tmp_path / "site",
-        next(tmp_path.glob("*.whl"), f"git+{repository.as_uri()}"),
-    )
+def installed(source, folder):
+    pip("install", "--no-compile", "--target", folder, source)
+    files = (path for name in ("alm_xl", "bin") for path in (folder / name).rglob("*"))
+    return {path.relative_to(folder): path.read_bytes() for path in files if path.is_file()}
+
+
+def test_every_command(repository, tmp_path):
+    """A wheel and a git URL install the same files, so the commands are run once."""
+    pip("wheel", repository, "-w", tmp_path)
+    files = installed(next(tmp_path.glob("*.whl")), tmp_path / "site")
+    is_same = files == installed(f"git+{repository.as_uri()}", tmp_path / "from git")
+    assert is_same
     # Without site, the checkout's editable install is out of reach; the dependencies are lent.
     paths = os.pathsep.join(
         [str(tmp_path / "site"), sysconfig.get_path("purelib"), sysconfig.get_path("platlib")]
@@ -67,7 +69,7 @@ def test_every_command(repository, tmp_path, source):
     assert "Wrote" in alm_xl("new", "hodes_feldblum")
     assert "8,64" in alm_xl("refresh", "hodes_feldblum.xlsx")
     assert "pass" in alm_xl("audit", "hodes_feldblum.xlsx", "-o", "audit.xlsx")
-    assert "Economic surplus" in alm_xl("study")
+    assert "Economic surplus" in alm_xl("study", "--line", "wkcomp")
     assert "Wrote" in alm_xl("addin", "-o", "alm_xl.xlam")
     for command, code in {"install": 1, "uninstall": 2, "doctor": 2}.items():
         assert "Windows" in alm_xl(command, code=code)

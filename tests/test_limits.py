@@ -128,7 +128,7 @@ def test_a_write_that_is_cut_short_leaves_the_earlier_file_whole(tmp_path, comma
     result = capped(
         *start,
         command,
-        "--force" if command == "study" else book,
+        *(["--force", "--line", "wkcomp"] if command == "study" else [book]),
         "-o",
         output,
         seconds=120,

@@ -20,6 +20,7 @@ def cells(path, encoding=None):
 
 
 @pytest.mark.parametrize("suffix", ["xls", "ods"])
+@pytest.mark.conformance
 def test_the_sample_as_libreoffice_saves_it(suffix, tmp_path):
     require_program("soffice")
     source = SAMPLE / "holdings.csv"

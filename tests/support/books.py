@@ -1,8 +1,10 @@
 """Making, editing and reading workbooks with libraries other than our own."""
 
 import hashlib
+import io
 import re
 import zipfile
+from functools import lru_cache
 from pathlib import Path
 
 import openpyxl
@@ -116,11 +118,16 @@ def with_inputs_in_place(source, target, **inputs):
     return write_parts(target, content)
 
 
+@lru_cache(maxsize=8)
+def _loaded(content):
+    return openpyxl.load_workbook(io.BytesIO(content), data_only=True)
+
+
 class Named:
     """A workbook's stored values by defined name: one value, or those that are not blank."""
 
     def __init__(self, path):
-        self.book = openpyxl.load_workbook(path, data_only=True)
+        self.book = _loaded(Path(path).read_bytes())
 
     def __getitem__(self, name):
         values = [cell.value for row in _named_cells(self.book, name) for cell in row]

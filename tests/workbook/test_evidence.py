@@ -216,7 +216,9 @@ def by_libreoffice(source, target):
     return recalculated(by_xml(source, target))[0]
 
 
-@pytest.mark.parametrize("edit", [by_xml, by_libreoffice])
+@pytest.mark.parametrize(
+    "edit", [by_xml, pytest.param(by_libreoffice, marks=pytest.mark.conformance)]
+)
 def test_an_input_flows_through_a_template_however_it_was_changed(edit, tmp_path):
     template = WORKBOOKS / "hodes_feldblum.xlsx"
     books = [
