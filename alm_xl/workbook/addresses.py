@@ -142,7 +142,8 @@ def corners(text: str) -> list[Corner]:
 
 def area_of(sheet: str, text: str) -> Area | None:
     if cell := _NEAR_CELL.fullmatch(text):
-        return new_place((sheet, int(cell[2]), column_number(cell[1]))).area()
+        row, column = int(cell[2]), column_number(cell[1])
+        return tuple.__new__(Area, (sheet, row, column, row, column))
     ends = corners(text)
     if not ends:
         return None

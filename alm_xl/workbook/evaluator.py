@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Mapping
 from functools import partial
 from itertools import chain, groupby, islice
+from operator import attrgetter
 from typing import Any
 
 import formualizer
@@ -207,7 +208,7 @@ class Evaluator:
                 given.update(
                     (c, book.stored.get(c) if is_known else NOT_CALCULATED) for c in area.places()
                 )
-        places = sorted(given, key=lambda p: (p.sheet, p.column, p.row))
+        places = sorted(given, key=attrgetter("sheet", "column", "row"))
         runs = groupby(enumerate(places), lambda e: (e[1].sheet, e[1].column, e[1].row - e[0]))
         for _, run in runs:
             cells = [place for _, place in run]

@@ -1,9 +1,10 @@
 """What a workbook holds, as far as calculating it needs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from lxml import etree
@@ -103,15 +104,17 @@ class Book:
         """Whether the file holds a result for this formula."""
         if place not in self.stored:
             return False
-        for row in self.stored_rows(place):
-            for value in row:
-                if value is False or value not in self.placeholders:
-                    return True
+        return self._any_result(chain.from_iterable(self.stored_rows(place)))
+
+    def _any_result(self, values: Iterable[Value]) -> bool:
+        for value in values:  # noqa: SIM110 (a generator would double the time)
+            if value is False or value not in self.placeholders:
+                return True
         return False
 
     @cached_property
     def has_any_evidence(self) -> bool:
-        return any(map(self.has_evidence, self.formulas))
+        return self._any_result(self.stored.values()) and any(map(self.has_evidence, self.formulas))
 
     def enter(self, place: Place, content: float | str | bool | None) -> None:
         """A constant, as it would be read back from a file."""

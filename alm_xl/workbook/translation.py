@@ -147,7 +147,7 @@ class Translation:
             return self._name(text, target, wants, listed)
         self.precedents += target
         if (
-            not target[0].is_cell
+            target[0].height * target[0].width > MOST_CELLS
             and self._book.sheets[target[0].sheet].cells_in_use(target[0]) > MOST_CELLS
         ):
             raise Unsupported(f"the range {text} covers over {MOST_CELLS:,} cells, the limit")
@@ -358,8 +358,8 @@ def _to_fifteen_digits(parts: list[str], operators: set[str]) -> str:
 def spelled(area: Area, fixed: bool = False) -> str:
     """With dollar signs, formualizer sees that a column's formulas are alike, and is much quicker."""
     prefix = "'" + area.sheet.replace("'", "''") + "'!"
-    if area.height == LAST_ROW:
+    if area.bottom == LAST_ROW and area.top == 1:
         return f"{prefix}{column_letters(area.left)}:{column_letters(area.right)}"
-    if area.width == LAST_COLUMN:
+    if area.right == LAST_COLUMN and area.left == 1:
         return f"{prefix}{area.top}:{area.bottom}"
     return prefix + (area.fixed if fixed else area.a1)

@@ -222,12 +222,9 @@ def refresh(count=10_000):
             return [book.get_value("S", row + 1, 2) for row in range(count)]
 
         assert ours() == theirs(ALM_MODDUR)
-        yield (
-            f"Refreshing {count:,} cells; formualizer, trivial callback",
-            best_time(ours, 3),
-            best_time(theirs, 3),
-            1 / 8,
-        )
+        # By turns, so that a slow spell of the machine falls on both.
+        times = np.min([[best_time(ours, 1), best_time(theirs, 1)] for _ in range(7)], axis=0)
+        yield f"Refreshing {count:,} cells; formualizer, trivial callback", *times, 1 / 8
 
 
 def audit(count=200_000):
