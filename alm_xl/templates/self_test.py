@@ -75,7 +75,7 @@ def _example(
     call = f"{function.name}({','.join(references)})"
     expected = as_rows(example.expected)
     wanted = _block(page, "Expected", expected, "value")
-    page.note(f"From {example.basis}.")
+    page.note(f"Basis: {example.basis}.")
     single = len(expected) == len(expected[0]) == 1
     formulas = [
         [

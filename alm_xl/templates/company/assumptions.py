@@ -313,7 +313,7 @@ def _curve(template: Template, company: Company) -> None:
         "The spot rates compound annually.",
         [34, 12, 2, 6, 9, 10, 2, 6, 10, 12],
     )
-    top, (years, yields) = page.row, zip(*company.par_yields, strict=True)
+    years, yields = zip(*company.par_yields, strict=True)
     par = template.section(page, "As quoted", 2)
     par.value("curve_date", "Date", serial(company.curve_date), DATE)
     basis = company.curve_basis
@@ -335,6 +335,8 @@ def _curve(template: Template, company: Company) -> None:
     )
     page.define("par_curve", template.names["par_years"].first.area(size, 2))
     below = page.row
+    # The three tables' headings share a row, which is repeated on later pages.
+    top = template.names["par_years"].top - 4
     page.move(top, 4)
     page.heading("Spot rates", 3)
     fields = [

@@ -22,8 +22,8 @@ def add(template: Template, keys: list[str]) -> None:
     _by_line(page, keys)
     years = template.names[f"{keys[0]}_flows"].height
     _by_year(page, keys, years)
-    _by_time(page, years)
     _net_by_year(page, years + _MOST_DELAY)
+    _by_time(page, years)
 
 
 def _by_line(page: Page, keys: list[str]) -> None:
@@ -98,6 +98,7 @@ def _by_year(page: Page, keys: list[str], years: int) -> None:
 
 def _by_time(page: Page, years: int) -> None:
     page.heading("By time, and net as inflation would change them after each move in rates")
+    page.repeated_row = page.row
     parts = ",".join(f'"{name}"' for name in _PARTS)
     left = "(MAX(0,{year}-1-elapsed)+MAX(0,{year}-elapsed))/2"
     time = f"=IF(MOD({{part}},2)=1,{left},{{year}}-1+policy_term/3)+IF({{part}}>2,collection_lag,0)"

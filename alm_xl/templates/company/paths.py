@@ -27,6 +27,8 @@ def add(template: Template) -> None:
     )
     page.heading("From Summary's surplus to the level path")
     losses = "reserve_value+unearned_value-ceded_value-ALM_PV(spot_curve,loss_runoff,loss_times)"
+    # Without either, the difference is only rounding, and would show as (0).
+    losses = f"IF(AND(illiquidity=0,SUM(loss_flows)>=0),0,{losses})"
     parts = {
         "Economic surplus": "=surplus_value",
         "Equities, which are left out": "=-equities",
@@ -71,6 +73,7 @@ def add(template: Template) -> None:
         "path_scale",
     )
     page.heading("The holdings' flows")
+    page.repeated_row = page.row
     table(
         page,
         [

@@ -34,6 +34,8 @@ def checks_page(
     page.row += 1
     first = page.at()
     page.heading("Tie-outs")
+    # Published figures have other headings.
+    page.repeated_row = None if template.checks.published else page.row
     _header(page, "Should be", "", "Difference", "Relative tolerance", "", "Status", "If it fails")
     for tie_out in template.checks.tie_outs:
         _tie_out(page, tie_out)

@@ -49,7 +49,8 @@ def _copy(page: Page, entry: Input, top: int, left: int, label_row: int | None =
     copy = page.at()._replace(row=top, column=left).area(height, width)
     for places, values in zip(copy.rows(), rows, strict=True):
         for place, value in zip(places, values, strict=False):
-            page.put(place, value, "printed", entry.unit.number_format)
+            style = "printed text" if isinstance(value, str) else "printed"
+            page.put(place, value, style, entry.unit.number_format)
     if entry.shape == "value":
         same = f"{entry.name}={copy.fixed}"
     else:

@@ -24,6 +24,8 @@ DATE = "yyyy-mm-dd_)"
 GENERAL = "General"
 
 _HEADER = {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True}
+# Without a rule between them, two headings that fill their columns read as one.
+_HEADER |= {"left": 1, "left_color": GREY}
 STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 15, "font_color": NAVY},
     "subtitle": {"font_color": "#595959", "italic": True, "text_wrap": True},
@@ -69,6 +71,7 @@ STYLES["echo"] = {**STYLES["value"], "font_color": "#595959", "italic": True}
 STYLES["figure"] = STYLES["value"]  # a value even in a table's first column
 STYLES["header status"] = {**STYLES["header"], "align": "center"}
 STYLES["printed label"] = {**STYLES["printed"], "align": "left", "indent": 1}
+STYLES["printed text"] = {**STYLES["printed"], "text_wrap": True}
 STYLES["heading link"] = {**STYLES["link"], "bottom": 2, "border_color": NAVY}
 STYLES["input label"] = {**STYLES["input"], "align": "left"}
 BASE = {"font_name": "Calibri", "font_size": 10, "valign": "vcenter"}

@@ -123,7 +123,8 @@ class Writer:
             size = min(width - 6, 760), int(area.height * ROW) - 6
             for index, chart in enumerate(charts):
                 drawing = draw(self._workbook, chart, size)
-                options = {"x_offset": index * width, "description": chart.title}
+                # Clear of the row above, which may end the previous page.
+                options = {"x_offset": index * width, "y_offset": 2, "description": chart.title}
                 sheet.insert_chart(area.first.a1, drawing, options)
         if page.validations:
             sheet.set_tab_color(styles.AMBER)
