@@ -60,6 +60,15 @@ def test_all_is_printed_and_no_chart_has_a_blank_category(name):
     )
 
 
+@pytest.mark.parametrize(
+    ("sheet", "heading"),
+    [("Curve", "Yield"), ("Liabilities", "No."), ("Paths", "Expected"), ("Checks", "Should be")],
+)
+def test_a_table_of_several_pages_has_its_headings_on_each(sheet, heading):
+    page = Named(WORKBOOKS / "company.xlsx").book[sheet]
+    assert page["B" + page.print_title_rows.rpartition("$")[2]].value == heading
+
+
 @pytest.fixture(scope="module")
 def larger(tmp_path_factory):
     folder, paths = tmp_path_factory.mktemp("larger"), {}

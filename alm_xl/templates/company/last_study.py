@@ -63,6 +63,7 @@ def add(template: Template, company: Company, prior: Prior) -> None:
         [30, 12, 8, 2, 9, 9, 2, 8, 10, 2, 8, 11, 8, 2, 8, 11],
     )
     top = page.row
+    page.repeated_row, page.repeats_titles = top + 1, True
     page.heading("Balances and assumptions", 2)
     for name, (label, number_format) in _VALUES.items():
         page.line(label, prior.value(name), number_format, f"last_{name}", style="printed")
@@ -96,7 +97,7 @@ def _holdings(template: Template, company: Company, prior: Prior) -> None:
         "Last holdings",
         "The last study's holdings, and what became of them",
         "A holding is kept up to the smaller of its face amounts then and now.",
-        [44, *[12] * (len(held[0]) + 22)],
+        [44, 16, *[12] * (len(held[0]) + 21)],
     )
     header, size = page.row, len(prior.column("bond_values"))
     page.frozen, page.repeated_row = (header, 1), header

@@ -190,6 +190,7 @@ def _curves(template: Template) -> None:
         "2027_yearly": f'ALM_EXTRAPOLATE(spot_curve,ufr,alpha_2027,"{OF_2027}")',
     }
     top = page.row
+    page.repeated_row, page.repeats_titles = top + 1, True
     for index, (name, call) in enumerate(calls.items()):
         page.move(top, 3 * index + 1)
         page.heading(name.replace("2016_", "To 2027, ").replace("2027_", "From 2027, "), 2)

@@ -60,6 +60,8 @@ class Page:
     verdicts: list[Area] = field(default_factory=list)
     frozen: tuple[int, int] = (2, 0)
     repeated_row: int | None = None
+    # The row above it is repeated too, where it names tables that stand side by side.
+    repeats_titles: bool = False
     row: int = 1
     left: int = 1
 

@@ -149,7 +149,7 @@ class Writer:
         areas = ",".join(area.absolute for area in layout.areas)
         self._workbook.define_name(f"{sheet_prefix(page.name)}_xlnm.Print_Area", f"={areas}")
         if page.repeated_row:
-            sheet.repeat_rows(page.repeated_row - 1)
+            sheet.repeat_rows(page.repeated_row - 1 - page.repeats_titles, page.repeated_row - 1)
         if page.frozen[1]:
             sheet.repeat_columns(0)
         sheet.set_margins(0.5, 0.5, 0.6, 0.7)
