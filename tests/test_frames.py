@@ -21,6 +21,7 @@ BONDS = pd.DataFrame(
     {"maturity": pd.to_datetime(["2027-01-15", "2030-01-15"]), "coupon": 0.05, "face": [1000, 500]},
     ["B", "A"],
 ).assign(price=100, frequency=1, call_date=pd.NaT)
+HISTORY = pd.Series([0.09, 0.07, 0.06, 0.055], range(2020, 2024))
 QUARTERLY = PAID.set_axis([3, 6, 9], axis=1).reset_index(drop=True)
 TODAY = "2025-01-15"
 
@@ -154,6 +155,11 @@ def test_a_curve_is_a_series_by_years_wherever_it_is_given():
         (lambda: frames.portfoliodur(BONDS.face, pd.Series({"A": 1, "C": 2})), "different labels"),
         (lambda: frames.runoff([0.5, 0.3, 0.2], pd.Series({2024: 6, 2023: 3})), "equal steps"),
         (lambda: frames.pv(0.05, pd.Series({1: 9, 2: 9, 5: 9}), "end"), "equal steps"),
+        (lambda: frames.regress(HISTORY, HISTORY[::-1]), "different orders"),
+        (lambda: frames.vasicekfit(HISTORY[::-1], 1), "do not rise"),
+        (lambda: frames.project(0.05, HISTORY[::-1], [1], [0], [1], [2]), "do not rise"),
+        (lambda: frames.tail(PAID, PAID.max(axis=1).iloc[1:]), "oldest year"),
+        (lambda: frames.dedicate([90, 80], pd.DataFrame(np.eye(2), [2, 1]), [9, 1]), "equal steps"),
         (lambda: frames.pv(0.05, frames.reserveflows(QUARTERLY), "mid"), '"mid quarter"'),
         (
             lambda: frames.pv(0.05, frames.runoff(frames.payout(QUARTERLY), [1]), "end"),

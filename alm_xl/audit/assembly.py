@@ -52,7 +52,7 @@ class Assembly:
             recalculate_on_open(self._workbook)
 
     def set_names(self, definitions: Mapping[tuple[str, str], str]) -> None:
-        tabs = [sheet.get("name", "") for sheet in self._workbook.iterfind("{*}sheets/{*}sheet")]
+        tabs = self.tab_names()
         for entry in self._workbook.iterfind("{*}definedNames/{*}definedName"):
             scope = entry.get("localSheetId")
             key = (tabs[int(scope)] if scope else "", entry.get("name", "").casefold())

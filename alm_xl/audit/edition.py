@@ -296,13 +296,13 @@ def _sites(book: Book) -> dict[Site, str]:
     """Formulas that call ALM_ functions, themselves or through names."""
     first = next(iter(book.sheets), "")
     names: dict[tuple[str, str], str] = {}
-    pattern = re.compile(r"ALM_\w+\(", re.IGNORECASE)
+    pattern = OUR_CALL
     while more := {
         k: text for k, text in book.names.items() if k not in names and pattern.search(text)
     }:
         names |= more
         pattern = re.compile(
-            "|".join([r"ALM_\w+\(", *(re.escape(name) for _, name in names)]), re.IGNORECASE
+            "|".join([OUR_CALL.pattern, *(re.escape(name) for _, name in names)]), re.IGNORECASE
         )
     sites = {Site(place): f.text for place, f in book.formulas.items() if pattern.search(f.text)}
     return sites | {

@@ -15,6 +15,7 @@ from alm_xl.cells.readers import Bounds
 from alm_xl.cells.text import word_in
 from alm_xl.engine import Floats, kinds
 from alm_xl.engine.holdings import TERM_CLASSES, Holdings, Mask
+from alm_xl.engine.prepayment import RAMP_MONTHS
 
 _COUPON = Bounds("[0, 0.3]", "give a decimal up to 30%, such as 0.05", percent_hint=True)
 DATES = ("maturity", "call date", "sink start")
@@ -163,7 +164,7 @@ def completed(table: Table, terms: dict[str, Floats], frequencies: Floats, **mor
         "basis": 0,
         "call price": 100,
         "wac": terms["coupon"],
-        "age": 30,
+        "age": RAMP_MONTHS,
     }
     terms = terms | {name: np.where(has[name], terms[name], d) for name, d in defaults.items()}
     frequency = terms["frequency"]

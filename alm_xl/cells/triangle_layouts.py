@@ -31,6 +31,7 @@ class Layout(NamedTuple):
     years: list[float]
     ages: list[float]
     amounts: list[Amount]
+    by_calendar_year: bool
 
 
 def layout(cells: Cells) -> Layout:
@@ -43,7 +44,7 @@ def layout(cells: Cells) -> Layout:
     ages = [_label(cells, age, "an age or a calendar year") for _, age, _ in places]
     if any(origin % 1 for origin in origins):
         raise CellError(NUM, f"{cells.name} has an accident year that is not whole; give years.")
-    if min(ages) >= _FIRST_YEAR:
+    if by_calendar_year := min(ages) >= _FIRST_YEAR:
         ages = [valued - origin + 1 for valued, origin in zip(ages, origins, strict=True)]
         early = [place for (_, _, place), age in zip(places, ages, strict=True) if age < 1]
         if paid := [place for place in early if cells.number(place)]:
@@ -65,7 +66,8 @@ def layout(cells: Cells) -> Layout:
     if not amounts:
         raise cells.refuse_shape("give some amounts within their accident years")
     years = [min(origins) + row for row in range(int(count))]
-    return Layout(cells, years, [first + step * n for n in range(round(width))], amounts)
+    ages = [first + step * n for n in range(round(width))]
+    return Layout(cells, years, ages, amounts, by_calendar_year)
 
 
 def _long_places(cells: Cells) -> list[tuple[int, int, int]]:
@@ -120,6 +122,23 @@ def standard_triangle(given: Layout, *, incremental: bool) -> Rows:
 def periods_known(given: Layout) -> list[int]:
     """For each year, those up to the latest diagonal that any year reaches."""
     step = given.ages[1] - given.ages[0] if given.ages[1:] else 1
-    a_year = round(12 / step) if step in (3, 6) else 1
+    a_year = round(12 / step) if step in (3, 6) else round(1 / step) if step < 1 else 1
+    if step == 1 and not given.by_calendar_year:
+        _require_yearly(given)
     reached = max(amount.row * a_year + amount.period for amount in given.amounts) + 1
     return [min(len(given.ages), reached - row * a_year) for row in range(len(given.years))]
+
+
+def _require_yearly(given: Layout) -> None:
+    """Ages 1, 2, 3 may count quarters, whose future would then be taken for a past with nothing paid."""
+    ends = [0] * len(given.years)
+    for amount in given.amounts:
+        ends[amount.row] = max(ends[amount.row], amount.period + 1)
+    for a_year in (2, 4, 12) if len(ends) > 1 else ():
+        steps = (min(len(given.ages), ends[-1] + a_year * back) for back in range(len(ends)))
+        if ends[::-1] == list(steps) and ends[-1] <= a_year and ends[-2] - ends[-1] > 1:
+            raise CellError(
+                NUM,
+                f"{given.cells.name} may have {a_year} ages to each accident year; if so give them in "
+                "years, such as 0.25, and if not enter 0 for the newest year's latest age.",
+            )

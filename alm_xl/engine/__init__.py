@@ -1,4 +1,4 @@
-"""The mathematics: NumPy in and out, with no knowledge of spreadsheets."""
+"""The mathematics: NumPy in and out."""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from alm_xl.engine import Floats, IllPosed
-from alm_xl.engine.development import ages
+from alm_xl.engine.development import ages, latest_diagonal
 from alm_xl.engine.discounting import NOISE, Stream
 
 
@@ -38,7 +38,7 @@ def chain_ladder_payments(triangle: Floats, pattern: Floats, earned: float = 1.0
     Of a year in its first period, only the share `earned` has yet occurred (Shapland).
     """
     age = ages(triangle)
-    latest = triangle[np.arange(len(age)), age - 1]
+    latest = latest_diagonal(triangle)
     if age.min() >= len(pattern):
         raise IllPosed(
             f"triangle's newest year is at period {age.min()} and the pattern ends at period "

@@ -18,9 +18,13 @@ _PAIRED = [
     *((f"{side}values", f"{side}durations") for side in _SIDES),
     ("flows", "loss_flows", "liabilities", "fixed_share", "uplift"),
     ("values", "betas"),
+    ("response", "driver"),
+    ("rates", "inflation"),
     ("prices", "yields", "bond_flows", "durations", "convexities", "most", "least"),
 ]
 _IN_SEQUENCE = "reserves incurred pattern cumulative factors liabilities".split()
+# A history's dates need not be evenly spaced.
+_IN_TIME = "response driver rates inflation path paths".split()
 _OR_BY_POSITION = "or give .to_numpy() to go by position."
 
 
@@ -35,8 +39,28 @@ def require_order(given: Mapping[str, Given]) -> None:
     for name, index in known.items():
         if name in _IN_SEQUENCE:
             _require_even(name, index)
+        elif name in _IN_TIME:
+            _require_rising(name, index)
         elif name.endswith("flows") and name != "bond_flows":
             _require_timing(name, index, given)
+    if "bond_flows" in given and (periods := given["bond_flows"].rows) is not None:
+        _require_even("bond_flows", periods)
+    if "triangle" in known and "incurred" in known:
+        _require_oldest(known["triangle"], known["incurred"])
+
+
+def _require_oldest(years: pd.Index, incurred: pd.Index) -> None:
+    is_labelled = not (is_unlabelled(years) or is_unlabelled(incurred))
+    if is_labelled and set(years) & set(incurred) and years[0] != incurred[0]:
+        raise ValueError(f"incurred has to start with the triangle's oldest year, {years[0]}.")
+
+
+def _require_rising(name: str, index: pd.Index) -> None:
+    is_timed = isinstance(index, pd.DatetimeIndex | pd.PeriodIndex)
+    if (is_timed or pd.api.types.is_numeric_dtype(index)) and not index.is_monotonic_increasing:
+        raise ValueError(
+            f"{name} has labels that do not rise; put the earliest first, {_OR_BY_POSITION}"
+        )
 
 
 def _require_alike(first: str, second: str, ours: pd.Index, theirs: pd.Index) -> None:

@@ -172,8 +172,8 @@ def bondflows(
         str,
         Reads(
             readers.Word("price", "cash"),
-            'For callable bonds: "price" (default) gives flows to discount, and "cash" gives flows '
-            "that repay all the principal, for gaps and projections.",
+            '"price" (default) gives flows to discount. "cash", for gaps and projections, repays all '
+            "of a callable bond's principal, and leaves out what is set aside.",
         ),
     ] = "price",
     kinds: Kinds = False,

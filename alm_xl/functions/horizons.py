@@ -6,7 +6,6 @@ from alm_xl.cells import rates, readers
 from alm_xl.cells.errors import VALUE, CellError
 from alm_xl.cells.results import Rows
 from alm_xl.cells.times import Timing, few_years, one_year_count, stream, timing
-from alm_xl.cells.times import one_year_count as read_horizon
 from alm_xl.engine import Floats, discounting, movement
 from alm_xl.engine.horizons import break_even_horizon, horizon_value, remaining_measures
 from alm_xl.functions.arguments import Compounding, FlatRate, Flows, Rate, Times
@@ -20,7 +19,7 @@ def horizon(
     rate: Rate,
     flows: Flows,
     times: Times,
-    horizon: Annotated[float, Reads(read_horizon, "Years from the valuation date.")],
+    horizon: Annotated[float, Reads(one_year_count, "Years from the valuation date.")],
     compounding: Compounding = 1,
 ) -> float:
     """Value at a horizon: earlier flows reinvested to it, and later ones sold at it.

@@ -398,8 +398,9 @@ def reserveflows(
 
     A year's ultimate is its latest amount over the share paid by its age, and the rest of the
     pattern is applied to that. A period is one column of the triangle, counted from its valuation.
-    Where the labels or diagonal show that the newest year is not over, its ultimate is cut to the
-    share that has occurred (Shapland, Using the ODP Bootstrap Model).
+    Where ages such as 9, 21, 33 or diagonal show that the newest year is not over, its ultimate is
+    cut to the share that has occurred (Shapland, Using the ODP Bootstrap Model). With several
+    columns to a year it is projected whole, with the losses still to occur in it.
     """
     if pattern is None:
         pattern = patterns.from_factors(_factors(triangle, diagonal))

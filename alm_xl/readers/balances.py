@@ -7,10 +7,11 @@ from alm_xl.cells.text import word_in
 from alm_xl.readers.company import Line
 from alm_xl.readers.long_triangles import LINE_HEADINGS, YEAR_HEADINGS
 from alm_xl.readers.numbers import Numbers, described
-from alm_xl.readers.options import LOSSES, Doubt, Notes, Options, Unit, listed
+from alm_xl.readers.options import LOSSES, Doubt, Notes, Options, RateForm, Unit, listed
 from alm_xl.readers.periods import is_prior, period_in
 from alm_xl.readers.sheets import Row, read_sheets, shifted
-from alm_xl.readers.tables import Table, find_tables, is_remark, is_total, only_table
+from alm_xl.readers.tables import Column, Table, find_tables, is_remark, is_total, key, only_table
+from alm_xl.readers.triangle_titles import GROSS, NET, NOT_STATED
 from alm_xl.readers.triangles import CEDED_SUFFIX, Triangles
 from alm_xl.readers.units import ZEROS, stated_unit, unit_in
 
@@ -18,7 +19,7 @@ _HEADINGS = {
     "line": LINE_HEADINGS,
     "year": YEAR_HEADINGS,
     "booked": "Booked Reserve, Booked Reserves, Booked, Carried Reserve, Carried Reserves, "
-    "Held Reserve, Loss Reserve, Loss Reserves, Gross Reserve, Gross Reserves, Reserve, Reserves",
+    "Held Reserve, Loss Reserve, Loss Reserves, Reserve, Reserves",
     "unearned": "Unearned Premium, Unearned Premiums, Unearned Premium Reserve, Unearned, UPR, UEPR",
     "loss_ratio": "Loss Ratio, Expected Loss Ratio, ELR, Loss and LAE Ratio",
     "ceded_share": "Ceded Share, Share Ceded, Ceded Percent, Cession, Quota Share, Ceded",
@@ -28,6 +29,17 @@ _HEADINGS = {
     "unearned_expense": "Expense Ratio, Maintenance Expense Ratio, Maintenance Expense, Maintenance",
     "term": "Policy Term, Policy Term Months, Policy Term Years, Term Months, Term Years, Term",
 }
+_BY_BASIS = ("booked", "unearned")
+_HEADINGS |= {
+    f"{basis} {field}": ", ".join(
+        f"{basis} {heading}, {heading} {basis}" for heading in _HEADINGS[field].split(", ")
+    )
+    for basis in (GROSS, NET)
+    for field in _BY_BASIS
+}
+# Headings that may be those of a share or of an amount, with the amount's field if it has one.
+_EITHER = {"ceded": "ceded", "ulae": "unallocated_reserve"}
+_EITHER |= dict.fromkeys(("cession", "maintenance", "maintenanceexpense"), "")
 _AMOUNTS = {
     "booked": "the booked reserve",
     "unearned": "the unearned premium",
@@ -60,6 +72,8 @@ def with_balances(
         "balances",
         "the headings Line, Booked Reserve, Unearned Premium, Loss Ratio",
     )
+    _choose_basis(table, triangles.basis, notes)
+    _tell_amounts_from_shares(table)
     rows = _rows_by_line(table, triangles, notes)
     figures = _figures(table, [row for each in rows.values() for row in each], unit, options, notes)
     table.note_ignored(notes)
@@ -80,6 +94,57 @@ def with_balances(
                 f"{line.name} is its own chain ladder's; give Ceded Reserve to book it."
             )
     return list(lines.values())
+
+
+def _choose_basis(table: Table, basis: str, notes: Notes) -> None:
+    """Of gross and net columns, the one that is as the triangles are."""
+    columns = table.columns
+    for field in _BY_BASIS:
+        stated = {each: c for each in (GROSS, NET) if (c := columns.pop(f"{each} {field}", None))}
+        if basis in stated:
+            columns[field] = stated[basis]
+        elif len(stated) > 1:
+            raise stated[NET].refuse(
+                table.header, "the triangles do not say if they are gross or net, so title them so"
+            )
+        elif stated and field not in columns:
+            ((its, columns[field]),) = stated.items()
+            is_ceded = bool(table.some(["ceded", "ceded_share"]))
+            if is_ceded and its == NET:
+                raise columns[field].refuse(
+                    table.header, "give it gross, or leave out what is ceded"
+                )
+            if basis != NOT_STATED and not is_ceded:
+                text = f'"{columns[field].heading}" is used with triangles that are {basis}.'
+                notes.doubts.append(Doubt(text, f"Give it {basis}.", LOSSES, on_whole_study=True))
+
+
+def _tell_amounts_from_shares(table: Table) -> None:
+    for field in [field for field in _SHARES if field in table.columns]:
+        column = table.columns[field]
+        amount = _EITHER.get(key(column.heading))
+        if unit_in(column.heading) and amount is not None:
+            if not amount or amount in table.columns:
+                raise column.refuse(table.header, "give a percentage there, not an amount")
+            table.columns[amount] = table.columns.pop(field)
+
+
+def _share_form(numbers: Numbers, column: Column, rows: list[Row], most: float) -> RateForm:
+    form, unsigned = numbers.share_form(column, rows, most), numbers.unsigned([column], rows)
+    says_percent = "%" in column.heading or "percent" in column.heading.casefold()
+    # No loss ratio is below 1%, but an expense or a cession can be.
+    if form is RateForm.DECIMAL and says_percent and most == 1:
+        raise column.refuse(unsigned[-1][2], "that may be a decimal, so add a percent sign")
+    if (
+        form is RateForm.PERCENT
+        and unsigned
+        and key(column.heading) in _EITHER
+        and not says_percent
+    ):
+        raise column.refuse(
+            unsigned[-1][2], "add a percent sign, or for an amount state its unit in the heading"
+        )
+    return form
 
 
 def _note_left_out(name: str, booked: float | None, options: Options, notes: Notes) -> None:
@@ -118,7 +183,7 @@ def _figures(
                 figures[row.number][field] = amount and shifted(amount, zeros)
         elif field in _SHARES:
             meaning, most = _SHARES[field]
-            form = numbers.share_form(column, rows, most)
+            form = _share_form(numbers, column, rows, most)
             notes.readings.append(column.read_as(f"{meaning}, {described(form)}"))
             for row in rows:
                 if not 0 <= ((share := numbers.rate(column, row, form)) or 0) <= most:

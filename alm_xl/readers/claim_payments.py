@@ -3,7 +3,7 @@
 import datetime as dt
 from itertools import pairwise
 
-from alm_xl.readers.dates import Dates
+from alm_xl.readers.dates import FIRST_YEAR, Dates
 from alm_xl.readers.numbers import Numbers
 from alm_xl.readers.options import Notes, Options
 from alm_xl.readers.periods import date_of, period_in
@@ -33,7 +33,7 @@ def pivoted(
     accidents, payments = table.columns["year"], table.columns["payment"]
     fields = [field for field in ("paid", "ceded") if field in table.columns]
     numbers = Numbers(table.some(fields), rows, options, notes)
-    dates = Dates([accidents, payments], rows, options.dates, 1970, notes)
+    dates = Dates([accidents, payments], rows, options.dates, FIRST_YEAR, notes)
     records = []
     for line, members in lines.items():
         for row in members:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
+from alm_xl.cells.dates import EARLIEST, LATEST
 from alm_xl.cells.grid import DAY_ZERO
 from alm_xl.readers.options import DateOrder, Notes
 from alm_xl.readers.sheets import Cell, Row, shown
@@ -14,7 +15,9 @@ MONTHS = (
     "january february march april may june july august september october november december"
 ).split()
 _TIME = re.compile(r"[ t]\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z|utc|[-+]\d\d:?\d\d)?$")
-_SERIALS = range(20_000, 110_000)  # 1954 to 2201, so that a year or a term is never a date
+_SERIALS = range(EARLIEST, LATEST + 1)
+# Of the century in which a past date with a two-digit year is taken to fall.
+FIRST_YEAR = 1970
 
 
 @lru_cache(maxsize=50_000)

@@ -53,6 +53,7 @@ def read_grids(
         grid.fill(source, min(limit, month_ending(stated) + 11) if stated else limit)
         sources.append(source)
         texts += [*block.titles, grid.premium[1].heading if grid.premium else ""]
+        texts += [c.heading for c in block.beside if says.measure_in(c.heading) in _EVIDENCE]
     return texts, sources
 
 

@@ -40,11 +40,11 @@ def settle_amounts(
     Returns whether the values include accrued interest, or None if nothing tells.
     """
     label, columns = table.sheet.label, table.columns
-    live = [e for e in entries if 0 < (e.dates.get("maturity", as_of) - as_of).days < 40_000]
+    live = [entry for entry in entries if entry.matures_after(as_of)]
     _to_per_hundred(live, entries, label, notes)
     for entry in entries:
         entry.numbers |= _face_and_value(entry, table)
-    _scale_faces(live, entries, label, notes)
+    _scale_faces(live, label, notes)
     coupons = [e for e in live if e.numbers.get("coupon", 0) > 0 and e.numbers.get("face", 0) > 0]
     shares = accrued_shares(as_of, [entry.dates["maturity"] for entry in coupons], 2, 0)
     # Rows just after a coupon date have too little accrued to tell anything.
@@ -115,7 +115,7 @@ def _face_and_value(entry: Entry, table: Table) -> dict[str, float]:
     return found
 
 
-def _scale_faces(live: list[Entry], entries: list[Entry], label: str, notes: Notes) -> None:
+def _scale_faces(live: list[Entry], label: str, notes: Notes) -> None:
     """A quantity can count bonds of 1,000 each."""
     valued = [e for e in live if "value" in e.numbers and e.numbers.get("coupon")]
     power = _power_of_ten([entry.implied_price or 0 for entry in valued])

@@ -65,6 +65,10 @@ class Entry:
     is_foreign: bool = False
     needs_face: bool = False
 
+    def matures_after(self, as_of: dt.date) -> bool:
+        """A date over a century off stands for none."""
+        return 0 < (self.dates.get("maturity", as_of) - as_of).days < 40_000
+
     @property
     def implied_price(self) -> float | None:
         face, value = self.numbers.get("face"), self.numbers.get("value")

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from alm_xl.engine import kinds
-from alm_xl.engine.prepayment import SEASONED_RATE, pool_balances
+from alm_xl.engine.prepayment import RAMP_MONTHS, SEASONED_RATE, pool_balances
 from alm_xl.readers.company import Holding
 from alm_xl.readers.holding_amounts import accrued_shares
 from alm_xl.readers.holding_kinds import (
@@ -20,7 +20,7 @@ from alm_xl.readers.holding_kinds import (
 )
 from alm_xl.readers.holding_rows import DATES, Entry, named
 
-# The file's own measures only check ours, so one that cannot be read is no doubt.
+# A holding can be valued without any one of these, so one that cannot be read is no doubt.
 _CHECKS = {
     "kind",
     "method",
@@ -257,7 +257,7 @@ def _speed_for_life(pool: Holding, as_of: dt.date) -> float:
     assert pool.maturity
     months = max(1, round((pool.maturity - as_of).days * 12 / 365.25))
     speeds = np.geomspace(2000, 20, 60)
-    terms = (months, pool.wac or pool.coupon, 30 if pool.age is None else pool.age)
+    terms = (months, pool.wac or pool.coupon, RAMP_MONTHS if pool.age is None else pool.age)
     count, wac, age = (np.full(len(speeds), term) for term in terms)
     lives = pool_balances(count, wac, age, speeds).sum(axis=1) / 12
     return round(float(np.interp(pool.life or 0, lives, speeds)), 1)

@@ -230,12 +230,7 @@ class _Part:
         )
 
     def _doubt_accrued(self) -> None:
-        dated = [
-            e
-            for e in self.entries
-            if 0 < (e.dates.get("maturity", self._as_of) - self._as_of).days < 40_000
-        ]
-        dated = [entry for entry in dated if "value" in entry.numbers]
+        dated = [e for e in self.entries if e.matures_after(self._as_of) and "value" in e.numbers]
         shares = accrued_shares(self._as_of, [entry.dates["maturity"] for entry in dated], 2, 0)
         yearly = [e.numbers.get("coupon", 0) * e.numbers.get("face", 0) for e in dated]
         if (amount := float(shares @ yearly)) > 0:

@@ -7,9 +7,9 @@ import numpy as np
 
 from alm_xl.cells.text import word_in
 from alm_xl.files import UnusableFile
-from alm_xl.readers.options import Notes, listed
+from alm_xl.readers.options import LOSSES, Doubt, Notes, listed
 from alm_xl.readers.triangle_cells import Entries
-from alm_xl.readers.triangle_titles import CEDED, GROSS, NET, Measure
+from alm_xl.readers.triangle_titles import CEDED, GROSS, NET, Measure, subject
 
 _TOTAL = re.compile(
     r"^(grand |company |group )?total( company| business| portfolio| group| p&c| non life)?$|"
@@ -26,6 +26,16 @@ def paid_with_evidence(sources: list[Entries], notes: Notes) -> list[Entries]:
         titles = listed([f"{source.title or source.name} ({source.label})" for source in again])
         notes.findings.append(f"Left out, as not being more paid losses: {titles}.")
         paid = [source for source in paid if not any(source is other for other in again)]
+        notes.doubts += [
+            Doubt(
+                f"{source.name} is left out as derived from other losses, but may be a line of its own.",
+                "If it is one, give it a plainer title; if not, remove it.",
+                LOSSES,
+                on_whole_study=True,
+            )
+            for source in again
+            if source.is_derived and _names_no_line(source, paid)
+        ]
     for other in (source for source in sources if source.measure not in (None, Measure.PAID)):
         fellows = [each for each in paid if each.label == other.label] or paid
         named = [each for each in paid if each.aliases[-1] == other.aliases[-1]]
@@ -52,6 +62,12 @@ def _is_another_view(source: Entries, paid: list[Entries]) -> bool:
     twins = [o for o in plain if (o.aliases[-1], o.basis) == (source.aliases[-1], source.basis)]
     is_repeated = source.incremental and any(not twin.incremental for twin in twins)
     return bool(is_repeated or (not source.measure and any(twin.measure for twin in twins)))
+
+
+def _names_no_line(source: Entries, lines: list[Entries]) -> bool:
+    """Where the lines have names, a view of one that has a name at all has that line's."""
+    own, others = subject(source.aliases[-1]), [subject(line.aliases[-1]) for line in lines]
+    return bool(own) and not any(other <= own for other in others)
 
 
 def chosen(

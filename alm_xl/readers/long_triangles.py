@@ -11,7 +11,7 @@ from alm_xl.readers.claim_payments import lists_payments, pivoted
 from alm_xl.readers.numbers import Numbers
 from alm_xl.readers.options import LOSSES, Doubt, Notes, Options, listed
 from alm_xl.readers.periods import is_prior
-from alm_xl.readers.sheets import Row, Sheet
+from alm_xl.readers.sheets import Row, Sheet, shown
 from alm_xl.readers.tables import Column, Table, find_tables, is_remark, is_total, key
 from alm_xl.readers.triangle_cells import Calendar, Entries, Entry, Label
 from alm_xl.readers.triangle_titles import Measure
@@ -67,6 +67,9 @@ _HEADINGS = {
     "company": "GRNAME, Group Name, Company Name, Company, Insurer, Entity",
 }
 _EVIDENCE = {"incurred": Measure.INCURRED, "case": Measure.CASE, "booked": Measure.BOOKED}
+AMOUNTS = ("paid", "ceded", *_EVIDENCE)
+# A column with more texts than this holds remarks or names, not kinds of amount.
+_MOST_LABELS = 12
 _MEANINGS = {
     "year": "the accident period",
     "paid": "the paid loss",
@@ -102,6 +105,12 @@ def read_long(
         table.columns["paid"] = gross
     name, rows = _one_company(table, _with_amounts(table, notes), options.company)
     rows, incurred_rows = _by_measure(table, rows, notes)
+    basis = _only_basis(table, rows)
+    incurred_rows = [
+        row
+        for row in incurred_rows
+        if says.basis_of([table.text("measure", row)]) in (basis, says.NOT_STATED)
+    ]
     _drop_evidence_of_another_basis(table, gross, notes)
     only_line = key(table.columns["paid"].heading).removeprefix("cumpaidloss")
     lines = _by_line(table, rows)
@@ -120,7 +129,7 @@ def read_long(
     sources = []
     for line, found in amounts.items():
         title = table.text("line", lines[line][0]) or _CAS_PARTS.get(only_line, table.sheet.name)
-        sources += _described(table, title, found)
+        sources += _described(table, title, found, basis)
     notes.readings += [c.read_as(_MEANINGS[f]) for f, c in table.columns.items() if f in _MEANINGS]
     table.note_ignored(notes)
     return name, sources
@@ -150,6 +159,33 @@ def _by_measure(table: Table, rows: list[Row], notes: Notes) -> tuple[list[Row],
         for measure in (Measure.PAID, Measure.INCURRED)
     )
     return paid, incurred
+
+
+def _only_basis(table: Table, rows: list[Row]) -> str:
+    """Gross, ceded or net, if a column says so. Rows of more than one would be added together."""
+    basis, read = says.NOT_STATED, {c.index for f, c in table.columns.items() if f != "measure"}
+    for index, heading in enumerate(table.header.cells):
+        column = Column(table.sheet, index, shown(heading))
+        firsts = {} if index in read else {column.text(row): row for row in reversed(rows)}
+        if len(firsts) > _MOST_LABELS:
+            continue
+        # "Gross negligence" is no basis.
+        is_measure = column == table.columns.get("measure")
+        bases = {
+            says.basis_of([text] * (is_measure or not says.stem(text))): row
+            for text, row in firsts.items()
+        }
+        if not set(bases) - {says.NOT_STATED}:
+            continue
+        if len(bases) > 1:
+            odd = next(each for each in (says.CEDED, says.GROSS, says.NET) if each in bases)
+            raise column.refuse(
+                bases[odd],
+                f"other rows are not {odd}, so keep the net rows alone, or the gross with the "
+                "ceded in a file for --ceded",
+            )
+        (basis,) = bases
+    return basis
 
 
 def _drop_evidence_of_another_basis(table: Table, gross: Column | None, notes: Notes) -> None:
@@ -185,7 +221,7 @@ def _placed(
     notes: Notes,
 ) -> dict[str, dict[str, Entries]]:
     """For each line, the amounts of each column."""
-    fields = [field for field in ("paid", "ceded", *_EVIDENCE) if field in table.columns]
+    fields = [field for field in AMOUNTS if field in table.columns]
     numbers = Numbers(table.some(fields), rows, options, notes)
     dated = [row for row in rows if not is_prior(table.text("year", row))]
     places = _places(
@@ -226,7 +262,7 @@ def _places(
     return places
 
 
-def _described(table: Table, name: str, found: dict[str, Entries]) -> list[Entries]:
+def _described(table: Table, name: str, found: dict[str, Entries], basis: str) -> list[Entries]:
     """The paid triangle with its evidence, and the ceded one if there is one."""
     paid, heading = found["paid"], table.columns["paid"].heading
     words = [*table.titles, heading]
@@ -236,9 +272,12 @@ def _described(table: Table, name: str, found: dict[str, Entries]) -> list[Entri
         if {"payment", "measure"} & set(table.columns) or Measure.PAID in named
         else None
     )
-    paid.basis = says.NET if is_cas(table) else says.basis_of(words)
+    # "Auto, gross" and "Auto, net" are one line, which their last alias shows.
+    is_named = "line" in table.columns and says.basis_of([name]) != says.NOT_STATED
+    aliases = (name, says.stem(name)) if is_named else (name,)
+    paid.basis = says.NET if is_cas(table) else says.basis_of([*words, basis, name * is_named])
     for field, source in found.items():
-        source.name, source.aliases, source.hindsight = name, (name,), is_cas(table)
+        source.name, source.aliases, source.hindsight = name, aliases, is_cas(table)
         source.date = source.date or says.date_in(table.titles)
         own = table.columns.get(field, table.columns["paid"]).heading
         source.incremental = says.is_incremental([*words, own])

@@ -10,7 +10,7 @@ from alm_xl.files import UnusableFile
 from alm_xl.workbook.package import COMPOUND_FILE, ENCRYPTED, Element, Package
 
 Grid = Sequence[Sequence[object]]
-_MOST_CELLS, _MOST_COLUMNS = 20_000_000, 500
+_MOST_CELLS, MOST_COLUMNS = 20_000_000, 500
 _OFFICE = "{urn:schemas-microsoft-com:office:spreadsheet}"
 
 
@@ -99,6 +99,6 @@ def _text_in(element: Element) -> str:
     return " ".join(map(str, element.itertext()))
 
 
-def _count(element: Element, attribute: str, most: int = _MOST_COLUMNS) -> int:
+def _count(element: Element, attribute: str, most: int = MOST_COLUMNS) -> int:
     text = element.get(attribute, "")
     return min(int(text), most) if text.isascii() and text.isdigit() else 0

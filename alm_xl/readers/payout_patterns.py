@@ -80,12 +80,16 @@ def _pattern(
             )
     numbers = Numbers([column], rows, options, notes)
     shares = [numbers.value(column, row) or 0.0 for row in rows]
-    for whole in (1, 100) if shares else ():
-        if abs(sum(shares) / whole - 1) <= _ROUNDING:
-            return tuple(share / sum(shares) for share in shares)
-        if abs(shares[-1] / whole - 1) <= _ROUNDING:
-            return tuple((b - a) / shares[-1] for a, b in pairwise([0, *shares]))
+    # The sum comes first, as percentages by year can end in 1.
+    if _is_whole(sum(shares)):
+        return tuple(share / sum(shares) for share in shares)
+    if shares and _is_whole(shares[-1]) and max(shares) < 2 * shares[-1]:
+        return tuple((b - a) / shares[-1] for a, b in pairwise([0, *shares]))
     raise UnusableFile(
         f"{table.sheet.label}: the pattern of {name} neither sums to 100% nor ends there; give the "
         "share paid in each year, or by the end of each, with the tail."
     )
+
+
+def _is_whole(share: float) -> bool:
+    return any(abs(share / whole - 1) <= _ROUNDING for whole in (1, 100))

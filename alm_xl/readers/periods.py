@@ -12,7 +12,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from alm_xl.readers.dates import readings
+from alm_xl.readers.dates import FIRST_YEAR, readings
 
 _YEAR = r"((?:19|20)\d\d)"
 _FOOTNOTE = re.compile(r"\s*(\(\w{1,9}\)|\[\w]|[*†¹²³]+|unaudited)$")
@@ -83,7 +83,7 @@ def period_in(text: str) -> Period | None:
             start = 12 * int(match["year"]) + length * (number - 1)
             return Period(start, length) if 0 < number * length <= 12 else None
     is_month = re.fullmatch(r"[a-z]{3,9}\W(\d\d){1,2}", text)
-    dates = list(readings(f"1 {text}" if is_month else text, 1970).values())
+    dates = list(readings(f"1 {text}" if is_month else text, FIRST_YEAR).values())
     dates = [date for date in dates if date.day >= 28] or sorted(dates, key=lambda date: date.day)
     # A serial number is a label only at the turn of a month; otherwise it is an amount.
     if not dates or (text.replace(".", "").isdigit() and 1 < dates[0].day < 28):

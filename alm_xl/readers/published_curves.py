@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from alm_xl.cells.text import number_in
-from alm_xl.readers.dates import MONTHS, Dates, readings
+from alm_xl.readers.dates import FIRST_YEAR, MONTHS, Dates, readings
 from alm_xl.readers.numbers import has_percent_sign
 from alm_xl.readers.options import CurveBasis, Notes, Options
 from alm_xl.readers.sheets import Cell, Row, Sheet, shifted, shown
@@ -66,7 +66,6 @@ _CURRENCIES = dict.fromkeys(_EURO_AREA.split(), "EUR") | {
     **{c[:2]: c for c in "USD GBP CAD AUD JPY CHF SEK NOK DKK PLN CZK HUF NZD CNY HKD".split()},
     "UK": "GBP",
 }
-_FIRST_YEAR = 1970
 
 
 def coded(heading: str) -> tuple[Kind, float] | None:
@@ -108,7 +107,7 @@ def _rate(sheet: Sheet, row: Row, column: int, zeros: int = -2) -> float | None:
 def _dated(
     column: Column, rows: list[Row], options: Options, notes: Notes
 ) -> Iterator[tuple[dt.date, Row]]:
-    dates = Dates([column], rows, options.dates, _FIRST_YEAR, notes)
+    dates = Dates([column], rows, options.dates, FIRST_YEAR, notes)
     for row in rows:
         if (day := dates.value(column, row)) is None:
             raise column.refuse(row, "enter the curve's date")
@@ -153,7 +152,7 @@ def _bank_of_england(sheet: Sheet, options: Options, notes: Notes) -> Iterator[S
     if not years or not re.fullmatch(r"(?i)UK (?!.*inflation).*spot curve", title.strip()):
         return
     maturities = {i: round(n, 6) for i, cell in enumerate(years.cells) if (n := _number(cell))}
-    rows = [row for row in sheet.rows if readings(row.at(0), _FIRST_YEAR)]
+    rows = [row for row in sheet.rows if readings(row.at(0), FIRST_YEAR)]
     days = {
         day: {n: r for i, n in maturities.items() if (r := _rate(sheet, row, i)) is not None}
         for day, row in _dated(Column(sheet, 0, ""), rows, options, notes)

@@ -16,12 +16,17 @@ from alm_xl.cells.grid import DAY_ZERO
 from alm_xl.files import UnusableFile, read_file
 from alm_xl.readers.encodings import decoded
 from alm_xl.readers.options import Notes
-from alm_xl.readers.other_workbooks import Grid, binary_grids, is_binary_workbook, markup_grids
+from alm_xl.readers.other_workbooks import (
+    MOST_COLUMNS,
+    Grid,
+    binary_grids,
+    is_binary_workbook,
+    markup_grids,
+)
 from alm_xl.workbook.model import Book, ErrorValue, Value
 from alm_xl.workbook.package import Element, Package, unescaped
 from alm_xl.workbook.reading import read_book
 
-MOST_COLUMNS = 500
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 _WHOLE_CELL = re.compile(r"[^,;\t|]+|[^\w,;\t|]*\d[\d.]*,\d+[^\w,;\t|]*")
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}

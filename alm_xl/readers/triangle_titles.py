@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from enum import Enum
 
-from alm_xl.readers.dates import readings
+from alm_xl.readers.dates import FIRST_YEAR, readings
 from alm_xl.readers.periods import date_of, period_in
 from alm_xl.readers.units import without_unit
 
@@ -27,11 +27,13 @@ _IDIOMS = re.compile(
     r"reported at year\W?end|reserv\w+ (class|review|study|analysis|segment)\w*"
 )
 _NEITHER = re.compile(
-    r"factors?\b|link.ratio|age.to.age|\b(ldfs?|ata)\b|\bcounts?\b|number of|severit|frequenc|\bclosed\b|"
-    r"paid.to.(incurred|reported)|^\W*(bulk|ibnr|incurred but not)|\bbulk\b"
+    r"factors?\b|link.ratio|age.to.age|\b(ldfs?|ata)\b|\bcounts?\b|number of|"
+    r"(?<!high.)(?<!low.)(severit|frequenc)|\bclosed\b(?!.(books?|blocks?|portfolios?|lines?|business))|"
+    r"paid.to.(incurred|reported)|^\W*(ibnr|incurred but not)|\bbulk\b(?!.(cargo|carrier))"
 )
 _DERIVED = re.compile(
-    r"average|\bavg\b|trended|inflat|project|complete|forecast|expected|fitted|salvage|subrogation"
+    r"average\w*|\bavg\b|trended|inflat\w*|project(?!s\b)\w*|complete(?!d op)\w*|forecast\w*|expected|"
+    r"fitted|salvage|subrogation"
 )
 _PAID = re.compile(r"\bpaid\b|payments?\b|cumpaid|recoveries")
 _PAID_PLUS = re.compile(r"paid (losses |claims )?(\+|plus|and|&) (o/s|os|outstanding|case)\b")
@@ -109,12 +111,17 @@ def stem(title: str) -> str:
     return " ".join(re.findall(r"\w[\w&]*", _DESCRIPTION.sub(" ", _plain(without_unit(title)))))
 
 
+def subject(title: str) -> set[str]:
+    """The words of its stem, but for those that say how it was derived."""
+    return set(_DERIVED.sub(" ", stem(title)).split())
+
+
 def date_in(titles: Sequence[str]) -> dt.date | None:
     """The valuation date, as in "as of 30 September 2025"."""
     lead = r"\b(?:as of|at|valued|evaluated|through|ended|to):? "
     for text in reversed(titles):
         for match in re.finditer(lead + r"(?=(\w+\W{1,2}\w+(\W{1,2}\d{2,4})?)\b)", text.casefold()):
-            if len(dates := set(readings(match[1], 1970).values())) == 1:
+            if len(dates := set(readings(match[1], FIRST_YEAR).values())) == 1:
                 return dates.pop()
             period = period_in(match[1]) if re.search(r"\d{4}", match[1]) else None
             if period and period.length < 12 and not period.day:

@@ -15,7 +15,7 @@ from alm_xl.readers.company import Line
 from alm_xl.readers.grid_triangles import read_grids
 from alm_xl.readers.line_choice import chosen, paid_with_evidence
 from alm_xl.readers.line_names import usual_name
-from alm_xl.readers.long_triangles import is_cas, long_tables, read_long
+from alm_xl.readers.long_triangles import AMOUNTS, is_cas, long_tables, read_long
 from alm_xl.readers.options import LOSSES, Doubt, Notes, Options, Unit, listed
 from alm_xl.readers.periods import last_valuation
 from alm_xl.readers.sheets import read_sheets
@@ -105,7 +105,7 @@ def _read(
         if table := tables.get(sheet.name):
             company, found = read_long(table, limit, options, notes)
             companies.add(company)
-            texts = [*table.titles, table.columns["paid"].heading]
+            texts = [*table.titles, *(column.heading for column in table.some(AMOUNTS))]
         else:
             texts, found = read_grids(sheet, last_valuation(as_of), options, notes)
         if not found:

@@ -25,10 +25,11 @@ _HEADINGS = {
     "move": "Move, Shock, Shift, Scenario, Rate Move, Rate Shock, Rate Shift, Move bp, Shock bp, "
     "Shift bp, Move bps, Shock bps, Shift bps, Scenario bp, Scenario bps",
     "date": "Date, Payment Date, Pay Date, Cash Flow Date, Flow Date",
-    "principal": "Principal, Total Principal, Principal Payment",
-    "interest": "Interest, Interest Payment, Coupon",
+    "principal": "Principal, Total Principal, Principal Payment, Principal Amount, Principal Paid",
+    "interest": "Interest, Total Interest, Interest Payment, Interest Amount, Interest Paid, Coupon",
     "flow": "Cash Flow, Total Cash Flow, Flow, Total, Amount",
 }
+_PARTS = ("principal", "interest", "flow")
 _MOVE = re.compile(r"(up|down|dn|plus|minus)? ?([-+\u2212(]?) ?(\d*[.,]?\d+) ?(bps?|%)?[-)]?")
 
 
@@ -57,8 +58,9 @@ def read_flows(path: Path, as_of: dt.date, options: Options, notes: Notes) -> Ve
         for r in table.rows
         if not (is_remark(r) or (is_total(r) and not table.text("date", r)[-1:].isdigit()))
     ]
-    amounts = [columns.get("principal") or columns["flow"]]
-    amounts += table.some(["interest"]) * ("principal" in columns)
+    if {"principal", "interest"} <= set(columns):
+        columns.pop("flow", None)
+    amounts = table.some(_PARTS)
     numbers = Numbers(amounts, rows, options, notes)
     dates = Dates([columns["date"]], rows, options.dates, as_of.year - 20, notes)
     zeros = _move_zeros(columns.get("move"), rows)
@@ -70,9 +72,7 @@ def read_flows(path: Path, as_of: dt.date, options: Options, notes: Notes) -> Ve
         try:
             if (date := dates.value(columns["date"], row)) is None:
                 raise columns["date"].refuse(row, "enter the day of the payment")
-            principal, interest, *_ = [numbers.amount(column, row) or 0.0 for column in amounts] + [
-                0.0
-            ]
+            principal, interest = _principal_and_interest(numbers, columns, row)
             flow = Flow(name, _move(columns.get("move"), row, zeros), date, principal, interest)
         except UnusableFile as error:
             found.faults.setdefault(id_in(name), str(error))
@@ -90,6 +90,17 @@ def read_flows(path: Path, as_of: dt.date, options: Options, notes: Notes) -> Ve
         )
     table.note_ignored(notes)
     return found._replace(flows={n: f for n, f in found.flows.items() if n not in found.faults})
+
+
+def _principal_and_interest(
+    numbers: Numbers, columns: dict[str, Column], row: Row
+) -> tuple[float, float]:
+    """Either may be what the whole flow has beyond the other."""
+    given = {part: numbers.amount(columns[part], row) or 0.0 for part in _PARTS if part in columns}
+    if "principal" not in given:
+        return given["flow"] - given.get("interest", 0.0), given.get("interest", 0.0)
+    rest = given.get("flow", given["principal"]) - given["principal"]
+    return given["principal"], given.get("interest", rest)
 
 
 def _move_zeros(column: Column | None, rows: list[Row]) -> int:
@@ -122,6 +133,12 @@ def fault_in_principal(flows: list[Flow], lots: list[Holding]) -> str | None:
         return None  # interest alone
     # Without a column of interest, what is read as principal has the interest in it.
     most = 1.1 * face if any(flow.interest for flow in flows) else math.inf
+    if (
+        most == math.inf
+        and any(lot.coupon for lot in lots)
+        and math.isclose(repaid[0], face, rel_tol=1e-4)
+    ):
+        return "It has a coupon, but its flows are its face alone; give them a column of Interest."
     for move, principal in repaid.items():
         if not 0.9 * min(face, worth) <= principal <= most:
             return f"After a move of {move:.2%} its flows repay {principal / face:.0%} of its face."
@@ -132,7 +149,9 @@ def with_flows(held: Holding, flows: list[Flow], as_of: dt.date) -> Holding:
     """Its payment dates become the vendor's, and its accrued interest stays as it was."""
     frequency = held.frequency or kinds.FREQUENCIES.get(held.kind, 2)
     last, end = max(flow.date for flow in flows), held.maturity
-    held = replace(held, id=flows[0].id, method=kinds.SUPPLIED, doubt=None, detail=None)
+    held = replace(held, id=flows[0].id, method=kinds.SUPPLIED)
+    if held.doubt != "foreign":  # flows settle doubts about its terms, not about its currency
+        held = replace(held, doubt=None, detail=None)
     if (
         end
         and last <= end
