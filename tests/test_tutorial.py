@@ -5,12 +5,13 @@ import re
 import pytest
 
 from alm_xl.cells.text import number_in
-from tests.support.books import ROOT, refreshed, run, write_book
+from tests.support.books import ROOT, parts, refreshed, run, write_book, write_parts
 
 TEXT = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
+SHEET, FAILED = "xl/worksheets/sheet1.xml", rb'\1 t="e"\2<v>#NAME?</v>'
 
 
-def test_the_tutorial_shows_what_it_says(tmp_path):
+def test_the_tutorial_shows_what_it_says(tmp_path, monkeypatch):
     cells = {}
     for row, entries in re.findall(r"^\| (\d+) \|(.*)\|$", TEXT, re.MULTILINE):
         for column, entry in zip("ABCD", map(str.strip, entries.split("|")), strict=True):
@@ -30,7 +31,14 @@ def test_the_tutorial_shows_what_it_says(tmp_path):
     assert sheet["F7"].value == pytest.approx(
         300 - 15 / 1.06 - 315 / 1.06**2 - reserves(0.05) + reserves(0.06)
     )
-    assert run("audit", book, "-o", tmp_path / "mine-audit.xlsx").exit_code == 0
+    # As a program without the add-in saves it.
+    content = parts(book)
+    content[SHEET] = re.sub(rb"(<c r=.F\d.)[^>]*(><f>.*?</f>)<v>.*?</v>", FAILED, content[SHEET])
+    assert content[SHEET].count(b"#NAME?") == 6
+    write_parts(book, content)
+    monkeypatch.chdir(tmp_path)
+    commands = re.findall(r"^alm-xl (.*)", TEXT, re.MULTILINE)
+    assert [run(*command.split()).exit_code for command in commands] == [0, 0]
 
 
 def test_the_readmes_four_formulas(tmp_path):

@@ -148,9 +148,13 @@ class _Audit:
                 'has it, or its row on the sheet, as in "row 17".'
             )
         workings, covered = ledger.closed(), _coverage(uses, ledger.sampling)
-        stale = stale_cells(before)
+        stale, resting = stale_cells(before), _resting_on_samples(before, uses)
         uses = [
-            use if use.site.name else use._replace(stale=stale.get(use.site.place, ""))
+            use
+            if use.site.name
+            else use._replace(
+                stale=stale.get(use.site.place, ""), rests_on_sample=use.site.place in resting
+            )
             for use in uses
         ]
         notes += _notes(book, before, uses, stale)
@@ -239,6 +243,13 @@ def _with_workings(
     return edition
 
 
+def _resting_on_samples(before: Calculation, uses: Sequence[Use]) -> set[Place]:
+    sampled = {use.site.place for use in uses if use.laid.coverage and not use.site.name}
+    if not sampled:
+        return set()
+    return set(before.dependents.downstream(sampled, before.areas.__getitem__))
+
+
 def _coverage(uses: Sequence[Use], sampling: Sampling) -> str:
     tables = {c.holdings: c for use in reversed(uses) if (c := use.laid.coverage)}
     if not tables:
@@ -251,7 +262,8 @@ def _coverage(uses: Sequence[Use], sampling: Sampling) -> str:
     )
     return (
         f"{shares}: the {LARGEST} largest, {OF_EACH_KIND} of each kind drawn with seed {sampling.seed}{named}. "
-        "The rest are the add-in's values, reconciled but not re-performed."
+        "The rest are the add-in's values, reconciled but not re-performed, and so is their part in "
+        "any later result."
     )
 
 

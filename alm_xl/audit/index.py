@@ -39,7 +39,8 @@ class Use(NamedTuple):
     """One call in one formula. `shows` is false where the cell does not show the call's failure.
 
     `cell_differs` is true where the cell's value in the edition is not the workbook's, and `stale`
-    says how the workbook's stored value is not what its inputs give.
+    says how the workbook's stored value is not what its inputs give. `rests_on_sample` is true where
+    its formula uses a result of which only a sample is re-performed.
     """
 
     site: Site
@@ -52,6 +53,7 @@ class Use(NamedTuple):
     checked: bool
     cell_differs: bool = False
     stale: str = ""
+    rests_on_sample: bool = False
 
 
 def index_sheet(
@@ -172,6 +174,8 @@ def _comparison(use: Use, row: int) -> list[Entry]:
     difference = f'IFERROR({laid.difference},"an error")'
     otherwise = f'IF(ISERROR({first}),"{NO_RESULT}","{DIFFERS}")'
     agrees, remark = (SAMPLED, f"Re-performed: {laid.coverage}.") if laid.coverage else (PASS, size)
+    if use.rests_on_sample and not laid.coverage:
+        remark = "Its formula uses figures of holdings that are not re-performed."
     verdict = f'IF(ISNUMBER(H{row}),IF(H{row}<={TOLERANCE:.0E},"{agrees}","{DIFFERS}"),{otherwise})'
     return [
         Entry(body[0][0], "printed", _VALUE),

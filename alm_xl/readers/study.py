@@ -201,7 +201,7 @@ def _date_and_curve(inputs: Inputs, options: Options, notes: Notes) -> tuple[dt.
         return curve.date, curve
     if inputs.holdings:
         raise UnusableFile(
-            f"The date of the prices in {inputs.holdings.name} is not known; give it with --as-of, "
+            f"The study needs a date at which to value {inputs.holdings.name}; give it with --as-of, "
             "as in --as-of 2025-12-31."
         )
     if inputs.triangles or inputs.curve:

@@ -58,6 +58,7 @@ def book(path, rows):
         sheet.write("B2", f"=ALM_BONDVALUE({held},0.01,,,,{last})")
         sheet.write("B3", f"=INDEX(ALM_BONDS({held},,,,,{last}),21,11)")
         sheet.write("B4", '=ALM_PV(B1,{1;2},"end")')
+        sheet.write("B5", "=ALM_PV(B1,G2:G3,D2:D3)")
         sheet.write_array_formula("C1:C3", f"{{=ALM_BONDKEYDUR({held},{{1;2;5}},,,,,{last})}}")
         sheet.write_array_formula("D1:G5", f'{{=ALM_BONDFLOWS({held},-0.01,"year",,,,,{last})}}')
         sheet.write_array_formula("A9:D30", f'{{=ALM_BONDFLOWS({held},,,,,,"cash",{last})}}')
@@ -101,7 +102,7 @@ def test_the_sample_has_the_largest_and_every_kind_and_the_index_gives_its_share
     rows = udfs.ALM_BONDS(TODAY, holdings(), kinds=True, projected=FLOWS)
     values = {n: row[rows[0].index("value")] for n, row in enumerate(rows[1:], 1)}
     chosen = reperformed(edition)
-    assert set(sorted(values, key=values.get)[-5:]) <= chosen and len(chosen) < COUNT / 3
+    assert set(sorted(values, key=values.get)[-10:]) <= chosen and len(chosen) < COUNT / 3
     assert {KINDS[(n - 1) % len(KINDS)] for n in chosen} == set(KINDS)
     remark = index_rows(edition)[0]["Remark"] or index_rows(edition)[1]["Remark"]
     count, share = re.fullmatch(
@@ -110,7 +111,27 @@ def test_the_sample_has_the_largest_and_every_kind_and_the_index_gives_its_share
     assert int(count) == len(chosen)
     assert 0 <= 100 * sum(map(values.get, chosen)) / sum(values.values()) - float(share) < 0.1
     assert marks(edition) == {"sample agrees"}
-    assert [row["Mark"] for row in index_rows(edition) if row["Call"] == "ALM_PV"] == ["pass"]
+    apart, resting = (row for row in index_rows(edition) if row["Call"] == "ALM_PV")
+    assert (apart["Mark"], apart["Remark"] or "") == ("pass", "")
+    assert "not re-performed" in resting["Remark"]
+
+
+def test_each_table_is_reported_and_sampled_by_market_value(tmp_path):
+    strips = [[900_000 + n, TODAY + 11_000, 0, 4_000, 0.06] for n in range(10)]
+    bonds = [[910_000 + n, TODAY + 300, 0.05, 1_000 + n, 0.05] for n in range(COUNT - 10)]
+    with xlsxwriter.Workbook(path := tmp_path / "two.xlsx") as workbook:
+        for name, rows in (("A", strips + bonds), ("B", bonds)):
+            sheet = workbook.add_worksheet(name)
+            for number, row in enumerate([["name", "maturity", "coupon", "face", "yield"], *rows]):
+                sheet.write_row(number, 0, row)
+            sheet.write("H1", f"=ALM_BONDVALUE({TODAY},A1:E140,0.04,0.01)")
+    assert run("refresh", path, "-o", path).exit_code == 0
+    result = run("audit", path, "-o", edition := tmp_path / "audit.xlsx", "--holding", "900003")
+    assert re.search(r"of 130 holdings.* of 120 holdings|of 120 holdings.* of 130", result.output)
+    sheet = openpyxl.load_workbook(edition, data_only=True)["Marked holdings"]
+    marked = [row[1] for row in sheet.values if isinstance(row[0], int)]
+    # The strips have the largest faces and the smallest values.
+    assert max(marked) == COUNT - 10 and marked.count(4) < 2
 
 
 @pytest.mark.conformance
@@ -118,7 +139,7 @@ def test_libreoffice_agrees_and_any_change_fails_visibly(large, edition):
     inside = min(reperformed(edition))
     outside = min(set(range(1, COUNT + 1)) - reperformed(edition))
     changes = [("Held", f"E{inside + 1}", 5), ("Held", f"D{outside + 1}", 0.07), ("S", "B1", 0.05)]
-    changes += [("Held", f"E{COUNT + 2}", 100)]
+    changes += [("Held", f"E{COUNT + 2}", 100), ("Held", "J2", 0)]
     paths = []
     for number, (sheet, cell, value) in enumerate(changes):
         changed = openpyxl.load_workbook(edition)
@@ -144,11 +165,24 @@ def test_named_holdings_and_another_seed(large, edition):
     assert reperformed(named) == reperformed(edition) | {first, second}
     assert reperformed(audited(large, "part", "--holding", "ding 12")) >= {12, *range(120, 130)}
     assert reperformed(audited(large, "seeded", "--seed", "2")) != reperformed(edition)
-    result = run(
-        "audit", large, "-o", never := large.with_name("never.xlsx"), "--holding", "Nobody"
-    )
-    assert result.exit_code == 2 and 'no holding called "Nobody"' in result.output
-    assert not never.exists()
+    for name in ("Nobody", "row 200"):
+        result = run("audit", large, "-o", never := large.with_name("no.xlsx"), "--holding", name)
+        assert result.exit_code == 2 and f'no holding called "{name}"' in result.output
+        assert not never.exists()
+
+
+def test_zero_typed_into_a_blank_argument_fails_visibly(tmp_path):
+    with xlsxwriter.Workbook(path := tmp_path / "blank.xlsx") as workbook:
+        sheet = workbook.add_worksheet("S")
+        sheet.write_row("A1", ["maturity", "coupon", "face", "price", "call date"])
+        sheet.write_row("A2", [TODAY + 900, 0.05, 100, 99, TODAY + 200])
+        sheet.write("G1", f"=ALM_BONDVALUE({TODAY},A1:E2,0.04,0.01,F1)")
+    assert run("refresh", path, "-o", path).exit_code == 0
+    changed = openpyxl.load_workbook(edition := audited(path, "edition"))
+    changed["S"]["F1"] = 0
+    changed.save(edition)
+    run("refresh", edition, "-o", edition)
+    assert marks(edition) == {"NO RESULT"}
 
 
 def test_all_are_reperformed_on_request_or_in_a_small_table(large, tmp_path):

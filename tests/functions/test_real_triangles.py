@@ -140,3 +140,18 @@ def test_unearned_premium_timed_from_the_policy_term():
     assert ALM_PV(0.03, flows, times) == approx(0.9478, abs=5e-5)
     assert ALM_MODDUR(0.03, flows, times) == approx(1.744, abs=5e-4)
     assert_refused(ALM_UPRFLOWS(1, 1, [1], -0.6), "#NUM!", "in the past")
+
+
+def quarterly_payments(step):
+    ages = [step * lag for lag in range(1, 11)]
+    return [["year", *ages], [2023, *[10] * 10], [2024, *[10] * 6], [2025, 10, 10]]
+
+
+@pytest.mark.parametrize("step", [3, 0.25])
+def test_payments_by_quarter_leave_each_years_future_blank(step):
+    rows = ALM_TRIANGLE(quarterly_payments(step), "incremental")
+    assert [row.count("") for row in rows[1:]] == [0, 4, 8]
+
+
+def test_lags_that_may_count_quarters_are_refused():
+    assert_refused(ALM_TRIANGLE(quarterly_payments(1), "incremental"), "#NUM!", "4 ages")

@@ -9,7 +9,7 @@ from alm_xl.cells.grid import as_number
 from alm_xl.cells.holding_kinds import any_holdings, default_rows
 from alm_xl.cells.holdings import ALL_DATES, FURTHER_WORDS, columns_of
 from alm_xl.cells.text import word_in
-from alm_xl.engine import kinds
+from alm_xl.engine import Floats, kinds
 from alm_xl.engine.bond_values import Portfolio
 from alm_xl.engine.coupons import Whole
 from alm_xl.engine.holdings import Holdings, Mask, Model
@@ -41,9 +41,9 @@ class Inventory:
         self.rest: MarkedHoldings | None = None
         if work.sampling.annex and not chosen.all():
             self.rest = MarkedHoldings(self, np.flatnonzero(~chosen), work.sampling.annex)
-            sizes = np.abs(self.portfolio(self.today).measures(None)[:, -1])
+            sizes, table = self._sizes(), str(self.source.area or self.source.text)
             share = float(sizes[chosen].sum() / (sizes.sum() or 1))
-            work.coverage = Coverage(self.source.text, int(chosen.sum()), len(chosen), share)
+            work.coverage = Coverage(table, int(chosen.sum()), len(chosen), share)
         elif self.source.area:
             self._require_same_rows()
             self._require_same_words()
@@ -51,9 +51,12 @@ class Inventory:
             self._value_at_market()
 
     def _chosen(self) -> Mask:
-        source, ids = self.source, self.places.get("id")
+        source = self.source
         rows, top = source.rows[1 : len(self.today.row) + 1], source.area.top if source.area else 1
-        return self.work.sampling.chosen(self.today, rows, top + 1, ids)
+        return self.work.sampling.chosen(self.today, self._sizes, rows, top + 1, self.places)
+
+    def _sizes(self) -> Floats:
+        return np.abs(self.portfolio(self.today).measures(None)[:, -1])
 
     def groups(self) -> dict[str, Whole]:
         """Those with flows, parted so that a move or a default that is not a group's concern leaves its workings as they are."""

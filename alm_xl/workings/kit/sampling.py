@@ -1,14 +1,16 @@
 """Which holdings of a large portfolio are re-performed in full."""
 
 import random
+import re
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from alm_xl.cells.projections import id_in
+from alm_xl.engine import Floats
 from alm_xl.engine.holdings import Holdings, Mask
 from alm_xl.workbook.model import Value
 from alm_xl.workings.kit.block import Block
@@ -43,16 +45,19 @@ class Sampling:
     found: dict[str, set[int]] = field(default_factory=dict)
 
     def chosen(
-        self, held: Holdings, rows: Sequence[Sequence[Value]], top: int, ids: int | None
+        self,
+        held: Holdings,
+        sizes: Callable[[], Floats],
+        rows: Sequence[Sequence[Value]],
+        top: int,
+        columns: Mapping[str, int],
     ) -> Mask:
-        """`rows` are the holdings' cells, from the sheet's row `top`; `ids` is the column of ids."""
-        chosen = self._named(rows, top, ids)
+        """`rows` are the holdings' cells, from the sheet's row `top`; `columns` are those that are read."""
+        ids = columns.get("id")
+        chosen = self._named(rows, top, set(columns.values()) - {ids})
         if not self.annex or len(rows) <= MOST_IN_FULL:
             return np.ones(len(rows), bool)
-        size = np.where(
-            np.isnan(held.value), held.face * np.nan_to_num(held.price, nan=100) / 100, held.value
-        )
-        chosen[np.argsort(-np.abs(size), kind="stable")[:LARGEST]] = True
+        chosen[np.argsort(-sizes(), kind="stable")[:LARGEST]] = True
         chance, alike = (
             random.Random(self.seed),
             defaultdict[Hashable, list[tuple[float, int]]](list),
@@ -69,15 +74,18 @@ class Sampling:
             chosen |= held.is_projected & np.isin(names, names[chosen & held.is_projected])
         return chosen
 
-    def _named(self, rows: Sequence[Sequence[Value]], top: int, ids: int | None) -> Mask:
+    def _named(self, rows: Sequence[Sequence[Value]], top: int, terms: Collection[object]) -> Mask:
         """A whole cell that matches is preferred to part of one, such as a CUSIP beside a name."""
         chosen, texts = np.zeros(len(rows), bool), list[set[str]]()
         for row in rows if self.named else ():
-            texts.append({id_in(c) for at, c in enumerate(row) if isinstance(c, str) or at == ids})
+            texts.append(
+                {id_in(c) for at, c in enumerate(row) if isinstance(c, str) or at not in terms}
+            )
         for name in filter(id_in, self.named):
             word = id_in(name)
             found = [i for i, cells in enumerate(texts) if word in cells or word == f"row{top + i}"]
-            found = found or [i for i, cells in enumerate(texts) if any(word in c for c in cells)]
+            if not found and not re.fullmatch(r"row\d+", word):
+                found = [i for i, cells in enumerate(texts) if any(word in c for c in cells)]
             chosen[found] = True
             self.found.setdefault(name, set()).update(top + index for index in found)
         return chosen

@@ -420,9 +420,12 @@ def _unchanged(block: Block, name: str, source: Source, cells: str) -> str:
     block.row += source.height
     given = [cell for row in source.rows for cell in row if not is_blank(cell)]
     if not given or {*map(type, given)} != {float} or len(given) < len(source.cells(name).flat):
-        return f"SUMPRODUCT(--({cells}<>{copy.absolute}))=0"
+        # To a formula a blank equals 0, but to the add-in it asks for a default.
+        emptied = f'(({cells}="")<>({copy.absolute}=""))'
+        return f"SUMPRODUCT(({cells}<>{copy.absolute})+{emptied})=0"
     # Calculated inputs can differ in their last digit between spreadsheet programs.
     filled = source.cells(name)
     now = source.area.first.area(filled.height, filled.width).absolute if source.area else cells
     then = copy.first.area(filled.height, filled.width).absolute
-    return f"AND(COUNT({cells})={len(given)},SUMPRODUCT(({now}-{then})^2)<=1E-22*SUMSQ({then}))"
+    counts = f'COUNT({now})={len(given)},SUMPRODUCT(--({cells}<>""))={len(given)}'
+    return f"AND({counts},SUMPRODUCT(({now}-{then})^2)<=1E-22*SUMSQ({then}))"
