@@ -164,6 +164,7 @@ def _by_measure(table: Table, rows: list[Row], notes: Notes) -> tuple[list[Row],
 def _only_basis(table: Table, rows: list[Row]) -> str:
     """Gross, ceded or net, if a column says so. Rows of more than one would be added together."""
     basis, read = says.NOT_STATED, {c.index for f, c in table.columns.items() if f != "measure"}
+    rows = [row for row in rows if re.search(r"\d", table.text("year", row))]
     for index, heading in enumerate(table.header.cells):
         column = Column(table.sheet, index, shown(heading))
         firsts = {} if index in read else {column.text(row): row for row in reversed(rows)}
