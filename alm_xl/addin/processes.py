@@ -8,6 +8,8 @@ from alm_xl.addin.layout import SetupError, python_in
 
 _MOST_SECONDS, _SECONDS_FOR_LAST_LINES, _LINES_SHOWN = 1800, 2, 6
 
+NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
+
 
 def start_python(python: Path, *arguments: str | Path) -> "subprocess.Popen[str]":
     """With no window, and with its errors among its output."""
@@ -18,7 +20,7 @@ def start_python(python: Path, *arguments: str | Path) -> "subprocess.Popen[str]
         stderr=subprocess.STDOUT,
         encoding="utf-8",
         errors="replace",
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        creationflags=NO_WINDOW,
     )
 
 

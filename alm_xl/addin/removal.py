@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from alm_xl.addin.layout import Layout, SetupError, is_bundled
+from alm_xl.addin.processes import NO_WINDOW
 
 _MADE_FOLDERS = "made-folders.txt"
 # Windows will not delete a running program, so the base Python does it once we have ended.
@@ -24,7 +25,6 @@ _REMOVE_BY_CMD = (
     'for /l %n in (1,1,60) do @(ping -n 3 127.0.0.1 & rd /s /q "%ALM_XL_HOME%" '
     '& if not exist "%ALM_XL_HOME%" exit)'
 )
-_NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 
 
 def require_excel_closed(layout: Layout) -> None:
@@ -75,5 +75,5 @@ def _remove_later(folder: Path) -> None:
         stdin=subprocess.DEVNULL,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
-        creationflags=_NO_WINDOW,
+        creationflags=NO_WINDOW,
     )

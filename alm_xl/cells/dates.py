@@ -10,6 +10,7 @@ from alm_xl.cells.grid import DAY_ZERO, Cells, as_number
 # 1950 to 2199. Below that, a number is likelier a calendar year or a term than a date.
 EARLIEST, LATEST = 18264, 109574
 REMEDY = "give a date from 1950 to 2199, as a date cell or as text such as 2027-01-15"
+DAYS_1900_TO_1904 = 1462
 FROM_1904 = "this workbook counts dates from 1904; copy the inputs to one that counts from 1900"
 _ISO = re.compile(r"\s*(\d{4})[-/](\d\d?)[-/](\d\d?)\s*", re.ASCII)
 

@@ -255,6 +255,13 @@ def _with_years(line: Line, table: Table, rows: list[Row], given: list[Figures])
             raise table.columns["year"].refuse(row, 'enter an accident year, or "Prior"')
         index = max(period.month // 12 - line.first_year, -1) if period else -1
         by_year[index] = by_year.get(index, 0) + booked
+    later = sum(booked for index, booked in by_year.items() if index >= len(line.paid))
+    if later and len(line.paid[-1]) > 1:
+        text = f"{line.name} has reserves for years after its triangle's, which are timed as older ones."
+        doubt = Doubt(
+            text, "Add their rows to the triangle, with 0 if nothing is paid.", LOSSES, later
+        )
+        line = replace(line, doubts=(*line.doubts, doubt))
     if len(by_year) < 2:
         return line
     years = tuple(by_year.get(index, 0.0) for index in range(len(line.paid)))

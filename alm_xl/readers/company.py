@@ -13,9 +13,11 @@ from alm_xl.readers.published_curves import Convergence
 from alm_xl.readers.triangle_titles import NOT_STATED
 
 FROM_EVIDENCE, NO_TAIL = "evidence", "none"
+TAILS = (FROM_EVIDENCE, NO_TAIL, "exponential", "inverse power")
 MOST_TAIL_YEARS = 30
 # A judgement: we found no published figure.
-COLLECTION_LAG = 0.25
+COLLECTION_LAG, MOST_LAG = 0.25, 10
+MOST_ILLIQUIDITY = 0.05
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from alm_xl.readers.published_curves import Kind, Points
 
 # Judgements: how far a rate may stand outside both its neighbours, or an end from its one, and
 # how far it may move in a day.
-_OUTSIDE, _AT_AN_END, _IN_A_DAY = 0.005, 0.03, 0.0075
+OUTSIDE, AT_AN_END, _IN_A_DAY = 0.005, 0.03, 0.0075
 _A_WEEK = dt.timedelta(7)
 
 
@@ -37,7 +37,7 @@ def of_shape(points: Points) -> Iterator[Doubt]:
     def gap(index: int) -> float:
         near = [rates[i] for i in (index - 1, index + 1) if 0 <= i < len(rates)]
         outside = max(min(near) - rates[index], rates[index] - max(near))
-        return outside if outside > (_OUTSIDE if len(near) == 2 else _AT_AN_END) else 0
+        return outside if outside > (OUTSIDE if len(near) == 2 else AT_AN_END) else 0
 
     worst = max(range(len(rates)), key=gap)
     if gap(worst):

@@ -10,18 +10,18 @@ from alm_xl.cells.text import number_in, word_in
 from alm_xl.engine.tails import TAIL_YEARS
 from alm_xl.files import UnusableFile
 from alm_xl.functions import CATALOGUE
-from alm_xl.readers.company import FROM_EVIDENCE, MOST_TAIL_YEARS, NO_TAIL, Line
+from alm_xl.readers.company import FROM_EVIDENCE, MOST_TAIL_YEARS, TAILS, Line
 from alm_xl.readers.options import LOSSES, Doubt, Notes, Options, listed
 from alm_xl.readers.payout_patterns import Patterns, industry_pattern
 from alm_xl.readers.triangles import Triangles, labelled, own_payments
 
-_TAILS = {word_in(w): w for w in (FROM_EVIDENCE, NO_TAIL, "exponential", "inverse power")}
+_TAILS = {word_in(w): w for w in TAILS}
 # With fewer ages than this and more than that still to come, a line's tail is most of its timing.
 _FEW_AGES, _LARGE_TAIL = 5, 1.1
 
 
 def timed(triangles: Triangles, patterns: Patterns, options: Options, notes: Notes) -> list[Line]:
-    tails = _tails(triangles, options)
+    tails = chosen_tails(triangles, options)
     own = {triangles.line_called(name, "--patterns"): shares for name, shares in patterns.items()}
     lines = []
     for line in triangles.lines:
@@ -85,7 +85,7 @@ def _young(line: Line) -> tuple[float, ...]:
     return tuple((np.ravel(yearly) / tail).tolist())
 
 
-def _tails(triangles: Triangles, options: Options) -> dict[str | None, float | str]:
+def chosen_tails(triangles: Triangles, options: Options) -> dict[str | None, float | str]:
     """By line, and under None for all the others."""
     if options.tail_years is not None and not 1 <= options.tail_years <= MOST_TAIL_YEARS:
         raise UnusableFile(f"--tail-years is {options.tail_years}; give 1 to {MOST_TAIL_YEARS}.")

@@ -12,6 +12,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
+from alm_xl.cells.dates import DAYS_1900_TO_1904
 from alm_xl.cells.grid import DAY_ZERO
 from alm_xl.files import UnusableFile, read_file
 from alm_xl.readers.encodings import decoded
@@ -185,7 +186,7 @@ def _cell(value: Value, kind: str, book: Book) -> Cell:
     if value is None or isinstance(value, str):
         return _tidy(value or "")
     if kind == "date" and 0 < value < 2_900_000:
-        return DAY_ZERO.date() + dt.timedelta(int(value) + 1462 * book.dates_from_1904)
+        return DAY_ZERO.date() + dt.timedelta(int(value) + DAYS_1900_TO_1904 * book.dates_from_1904)
     return Percentage(value) if kind == "percent" else value
 
 

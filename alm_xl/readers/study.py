@@ -10,12 +10,12 @@ from alm_xl.cells.errors import CellError
 from alm_xl.files import UnusableFile
 from alm_xl.functions import CATALOGUE
 from alm_xl.readers.balances import with_balances
-from alm_xl.readers.company import COLLECTION_LAG, NO_TAIL, Company, Line
+from alm_xl.readers.company import COLLECTION_LAG, MOST_ILLIQUIDITY, MOST_LAG, Company, Line
 from alm_xl.readers.curve import Curve, read_curve
 from alm_xl.readers.curve_doubts import of_currency
 from alm_xl.readers.holding_rows import DATES
 from alm_xl.readers.holdings import Portfolio, read_holdings
-from alm_xl.readers.line_timing import timed
+from alm_xl.readers.line_timing import chosen_tails, timed
 from alm_xl.readers.options import HOLDINGS, LOSSES, Doubt, Notes, Options, Unit
 from alm_xl.readers.payout_patterns import read_patterns
 from alm_xl.readers.prior import Prior, read_prior
@@ -107,15 +107,20 @@ def read_company(
         convergence=curve.convergence,
         illiquidity=_illiquidity(options),
         regimes=options.regimes,
-        prior=_prior(inputs.prior, as_of, label, curve, options) if inputs.prior else None,
+        prior=_prior(inputs.prior, as_of, label, curve, triangles, options)
+        if inputs.prior
+        else None,
     )
 
 
-def _prior(path: Path, as_of: dt.date, unit: str, curve: Curve, options: Options) -> Prior:
+def _prior(
+    path: Path, as_of: dt.date, unit: str, curve: Curve, triangles: Triangles, options: Options
+) -> Prior:
+    tails = (f"{line} tail" if line else "tail" for line in chosen_tails(triangles, options))
     given = {
         "illiquidity": options.illiquidity is not None,
         "collection_lag": options.collection_lag is not None,
-        "tail": bool(options.tails),
+        **dict.fromkeys(tails, True),
         "tail_years": options.tail_years is not None,
         **dict.fromkeys(("ufr", "wilson_alpha", "last_point"), curve.convergence.is_stated),
     }
@@ -124,18 +129,16 @@ def _prior(path: Path, as_of: dt.date, unit: str, curve: Curve, options: Options
 
 def _illiquidity(options: Options) -> float:
     premium = options.illiquidity or 0.0
-    if not 0 <= premium <= 0.05:
+    if not 0 <= premium <= MOST_ILLIQUIDITY:
         raise UnusableFile(
-            f"--illiquidity is {premium:g}; give a decimal from 0 to 0.05, such as 0.005 for 0.5%."
+            f"--illiquidity is {premium:g}; give a decimal from 0 to {MOST_ILLIQUIDITY}, such as 0.005 for 0.5%."
         )
     return premium
 
 
 def _sample_triangles(as_of: dt.date, options: Options, notes: Notes) -> Triangles:
-    """They come without the incurred losses from which a tail would follow."""
     day, picked = max(as_of, dt.date(1997, 12, 31)), Options(lines=options.lines)
-    sample = read_triangles(SAMPLE / "triangles.csv", day, picked, notes)
-    return sample._replace(lines=[replace(line, tail=NO_TAIL) for line in sample.lines])
+    return read_triangles(SAMPLE / "triangles.csv", day, picked, notes)
 
 
 def _lines(
@@ -163,8 +166,10 @@ def _covering(line: Line, as_of: dt.date) -> Line:
 
 def _collection_lag(options: Options) -> float:
     lag = COLLECTION_LAG if options.collection_lag is None else options.collection_lag
-    if not 0 <= lag <= 10:
-        raise UnusableFile(f"--collection-lag is {lag:g}; give years from 0 to 10, such as 0.25.")
+    if not 0 <= lag <= MOST_LAG:
+        raise UnusableFile(
+            f"--collection-lag is {lag:g}; give years from 0 to {MOST_LAG}, such as 0.25."
+        )
     return lag
 
 

@@ -91,7 +91,7 @@ def _example(
 
 
 def _block(page: Page, label: str, rows: Sequence[Sequence[float | str]], style: str) -> str:
-    """A long column lies along a row, as either will do."""
+    """A column of inputs lies along a row if it fits, as either will do."""
     if style == "input" and len(rows[0]) == 1 and len(rows) <= _EXAMPLE_COLUMNS:
         rows = [[row[0] for row in rows]]
     area = page.at(1).area(len(rows), len(rows[0]))

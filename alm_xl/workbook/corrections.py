@@ -1,18 +1,30 @@
 """Where formualizer's answer differs from Excel's: rewritten calls, and the callbacks they use."""
 
 import bisect
+import re
 from collections.abc import Callable
+from decimal import Decimal
 from typing import Any
 
 import formualizer
 
 from alm_xl.cells.text import number_in
 from alm_xl.workbook.addresses import Place
+from alm_xl.workbook.built_ins import CONDITIONAL_TOTALS, takes_one_value
 from alm_xl.workbook.supplied import PREFIX, SUPPLIED, supplied_callbacks
 
 Rows = list[list[Any]]
 DIGITS, AS_TEXT, EACH = "ALMXL_DIGITS", "ALMXL_TEXT", "ALMXL_EACH"
 VALUES, CHOOSE_EACH = "ALMXL_VALUES", "ALMXL_IF"
+_CRITERION = "ALMXL_CRITERION"
+_TAKE_CRITERIA = CONDITIONAL_TOTALS | {"COUNTIF", "COUNTIFS"}
+# A constant, or a sign joined to a value, with nothing in it that could dress a number.
+_BARE_CRITERION = re.compile(r'[\d.]+|"[^"%$,]*"|\(*"[<>=]+"&[^"]*')
+# How many of their first arguments are text.
+_TAKE_TEXT = dict.fromkeys("LEN LEFT RIGHT MID TRIM UPPER LOWER".split(), 1)
+_TAKE_TEXT |= {"FIND": 2, "SUBSTITUTE": 3}
+_GIVES_TEXT = re.compile(r'"|(LEFT|RIGHT|MID|TRIM|UPPER|LOWER|SUBSTITUTE)\(')
+_MOST_CHARACTERS = 20
 _NOT_FOUND, _WRONG_VALUE = ({"type": "Error", "kind": kind} for kind in ("Na", "Value"))
 
 
@@ -26,7 +38,8 @@ def new_engine(dates_from_1904: bool) -> formualizer.Workbook:
     engine.set_temporal_egress("serial")
     callbacks: dict[str, Callable[..., Any]] = {
         DIGITS: _cell_by_cell(lambda x: float(f"{x:.15g}") if type(x) is float else x),
-        AS_TEXT: _cell_by_cell(lambda x: f"{x + 0.0:.15G}" if type(x) is float else x),
+        AS_TEXT: _cell_by_cell(_number_as_text),
+        _CRITERION: _cell_by_cell(_plain_criterion),
         VALUES: lambda cells: cells,
         CHOOSE_EACH: _choose_each,
         "ALMXL_NUMBER": _cell_by_cell(_text_as_number),
@@ -46,10 +59,35 @@ def corrected_call(name: str, spelling: str, arguments: list[str]) -> str:
         return f"ALMXL_SORTED({arguments[0]},{arguments[1]})"
     if name == "LOOKUP" or name in SUPPLIED:
         spelling = PREFIX + name
-    wrapper = {"CONCATENATE": AS_TEXT, "VALUE": "ALMXL_NUMBER", "SUMPRODUCT": "ALMXL_TERMS"}.get(
-        name
+    wrapped = (
+        f"{wrapper}({text})" if text and (wrapper := _wrapper(name, position, text)) else text
+        for position, text in enumerate(arguments)
     )
-    return f"{spelling}({','.join(f'{wrapper}({a})' if wrapper and a else a for a in arguments)})"
+    return f"{spelling}({','.join(wrapped)})"
+
+
+def _wrapper(name: str, position: int, argument: str) -> str | None:
+    if name in _TAKE_CRITERIA and takes_one_value(name, position):
+        return None if _BARE_CRITERION.fullmatch(argument) else _CRITERION
+    if position < _TAKE_TEXT.get(name, 0):
+        return None if _GIVES_TEXT.match(argument) else AS_TEXT
+    return {"CONCATENATE": AS_TEXT, "VALUE": "ALMXL_NUMBER", "SUMPRODUCT": "ALMXL_TERMS"}.get(name)
+
+
+def _number_as_text(cell: Any) -> Any:
+    """To 15 digits, and a small one without an exponent where there is room."""
+    if type(cell) is not float:
+        return cell
+    text = f"{cell + 0.0:.15G}"
+    spelled_out = f"{Decimal(text):f}" if "E-" in text else text
+    return spelled_out if len(spelled_out.lstrip("-")) <= _MOST_CHARACTERS else text
+
+
+def _plain_criterion(cell: Any) -> Any:
+    """formualizer compares with 0.05, but takes 5% for text."""
+    match = re.fullmatch(r"([<>]=?)([^>]*[%$,].*)", cell) if isinstance(cell, str) else None
+    number = number_in(match[2]) if match else None
+    return f"{match[1]}{number!r}" if match and number is not None else cell
 
 
 def _rows(value: Any) -> Rows:

@@ -12,7 +12,7 @@ from alm_xl.workbook.trusted import RANDOM, is_trusted
 Rows = list[list[Value]]
 # Relative differences that are rounding. Excel's own solvers stop at about the last.
 EXACT, _OF_OPERANDS, _OF_OUR_CALLS, _UNTESTED = 1e-12, 1e-14, 1e-10, 1e-7
-_FEW_CELLS = 2_000
+_SPECK, _FEW_CELLS = 1e-9, 2_000
 
 
 class Referee:
@@ -97,16 +97,17 @@ class Referee:
         pairs = [
             pair for rows in zip(ours, stored, strict=True) for pair in zip(*rows, strict=True)
         ]
-        noise = None
+        noise, of_array = None, 0.0
         for cell, (mine, theirs) in zip(area.places(), pairs, strict=True):
             if type(mine) is float and type(theirs) is float:
                 if abs(mine - theirs) <= tolerance * abs(theirs):
                     continue
                 if noise is None:
-                    noise = self._noise(
-                        translation, [x for _, x in pairs] if pairs[1:] else [], tolerance
-                    )
-                if abs(mine - theirs) <= noise:
+                    noise = _OF_OPERANDS * largest(self._operands(translation))
+                    of_array = tolerance * largest(x for _, x in pairs) * (len(pairs) > 1)
+                if abs(mine - theirs) <= max(
+                    _left_by_rounding(noise, theirs, translation), of_array
+                ):
                     continue
             elif _alike(mine, theirs):
                 continue
@@ -118,12 +119,6 @@ class Referee:
             for cell in islice(area.places(), _FEW_CELLS):
                 yield self._book.stored.get(cell, self._book.constants.get(cell))
 
-    def _noise(self, translation: Translation, results: list[Value], tolerance: float) -> float:
-        """What rounding can leave of a difference of large amounts."""
-        return max(
-            _OF_OPERANDS * largest(self._operands(translation)), tolerance * largest(results)
-        )
-
     def _is_a_corner(self, ours: Value, stored: Value, translation: Translation) -> bool:
         """Where formualizer and Excel part, it is mostly over errors; but a zero is a zero."""
         if translation.calls_alm or "NA" in translation.functions:
@@ -133,6 +128,14 @@ class Referee:
             or (isinstance(ours, ErrorValue) and ours.code != "#DIV/0!")
             or any(isinstance(operand, ErrorValue) for operand in self._operands(translation))
         )
+
+
+def _left_by_rounding(noise: float, stored: float, translation: Translation) -> float:
+    """A difference of large amounts keeps their `noise`; a ratio of them, or a look-up by them, does not."""
+    only_adds = translation.functions <= {"SUM", "ABS"} and not {"/", "^"} & set(translation.text)
+    if only_adds or (stored == 0 and "-" in translation.text):
+        return noise
+    return min(noise, max(_SPECK, _UNTESTED * abs(stored)))
 
 
 def largest(values: Iterable[Value]) -> float:

@@ -106,8 +106,11 @@ def _charts(
         length = max(
             filled_length(list(wholes.values()), calculation.value), line.height, line.width
         )
+        # A series that the user added is theirs.
+        ours = {next(e.iterancestors("{*}ser")) for e, line in lines.items() if line in wholes}
         for element, line in lines.items():
-            element.text = line.first.area(*((length, 1) if down else (1, length))).absolute
+            if next(element.iterancestors("{*}ser")) in ours:
+                element.text = line.first.area(*((length, 1) if down else (1, length))).absolute
         parts[part] = serialised(root)
         yield from (rest for whole in wholes.values() for rest in parted(whole, length, down)[1:])
 

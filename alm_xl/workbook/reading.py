@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Callable
 
+from alm_xl.cells.dates import DAYS_1900_TO_1904
 from alm_xl.cells.grid import DAY_ZERO
 from alm_xl.cells.limits import MOST_CELLS
 from alm_xl.files import UnusableFile
@@ -26,7 +27,6 @@ from alm_xl.workbook.syntax import copied
 _TRUE = ("1", "true")
 _ADDRESS = re.compile(r"([A-Za-z]{1,3})([1-9]\d{0,6})")
 _COLUMNS = {column_letters(column): column for column in range(1, 703)}
-_DAYS_1900_TO_1904 = 1462
 # The mark of XlsxWriter, which stores 0 for a formula that it has not calculated.
 _XLSXWRITER = "124519"
 
@@ -147,7 +147,7 @@ def _value(book: Book, cell: Element, stored: str | None, strings: list[str]) ->
             ("" if "-" in stored else "1899-12-30T") + stored.strip("TZ")
         )
         days = (moment.replace(tzinfo=None) - DAY_ZERO) / dt.timedelta(days=1)
-        return days - _DAYS_1900_TO_1904 * (book.dates_from_1904 and days >= 1)
+        return days - DAYS_1900_TO_1904 * (book.dates_from_1904 and days >= 1)
     number = float(stored)
     return number if math.isfinite(number) else ErrorValue("#NUM!")
 

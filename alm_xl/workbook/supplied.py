@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from alm_xl.cells.dates import DAYS_1900_TO_1904
 from alm_xl.cells.text import number_in
 from alm_xl.engine import Floats
 from alm_xl.engine.bond_yields import periodic_yield
 from alm_xl.engine.coupons import ACTUAL_ACTUAL, EUROPEAN_30_360, US_30_360, Date, position
 
 PREFIX = "ALMXL_"
-_DAYS_1900_TO_1904, _LAST_DAY = 1462, 2_958_465
+_LAST_DAY = 2_958_465
 _ILL_CONDITIONED = 1e15
 
 
@@ -181,7 +182,7 @@ SUPPLIED = frozenset({*_OF_BONDS, *_OTHERS})
 
 
 def supplied_callbacks(dates_from_1904: bool) -> dict[str, Callable[..., Any]]:
-    epoch = _DAYS_1900_TO_1904 * dates_from_1904
+    epoch = DAYS_1900_TO_1904 * dates_from_1904
     functions = {name: partial(function, epoch) for name, function in _OF_BONDS.items()} | _OTHERS
     return {PREFIX + name: partial(_answer, function) for name, function in functions.items()}
 

@@ -9,7 +9,7 @@ import formualizer
 
 from alm_xl.workbook.addresses import moved
 
-# Excel's own limits.
+# Excel's limit on nested calls, and twice its limit on length, as a saved formula has prefixes.
 MOST_NESTING, MOST_CHARACTERS = 64, 8192 * 2
 
 

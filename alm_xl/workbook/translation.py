@@ -29,6 +29,7 @@ _MOST_NAME_DEPTH, _MOST_NAME_USES = 20, 2000
 _COMPARISONS = frozenset({"=", "<>", "<", ">", "<=", ">="})
 # In formualizer these read A1:INDEX(...) only once INDEX has made it a plain range.
 _CANNOT_TAKE_SPANS = frozenset({"NPV", "XNPV", "TEXTJOIN"})
+_DRESSED_NUMBER = re.compile(r'"(=?(?=.*[%$,])[-$\d.,%]+|[<>=]*\d+[-/]\w+[-/]\d+)"')
 _COUNTING = frozenset({"COUNTIF", "SUMIF", "SUMIFS"})
 _SEARCHES = frozenset({"VLOOKUP", "HLOOKUP"})
 _LOOK_AT_PLACES = frozenset(
@@ -237,6 +238,8 @@ class Translation:
             re.search(r'"(<>|=")|[*?~][^"(]*"', a.text) for a in arguments
         ):
             self.doubtful.add(f"{name} with <> or a wildcard")
+        if name in _COUNTING and any(_DRESSED_NUMBER.fullmatch(a.text) for a in arguments):
+            self.doubtful.add(f"{name} with a date or a formatted number in quotes")
         return _built_in(call, arguments, wants)
 
     def _spill(self, anchor: str) -> Piece:

@@ -162,6 +162,8 @@ def _by_table(work: Work, table: Table, years: Column, rates: Column) -> Column:
     steps = shocks.add("Years since the last row", f"{points}-{points.previous}", YEARS, first="1")
     work.check("scenario's years rise", f"MIN({steps.all})>0")
     work.require_unchanged("size", "pivot")
+    if rows.start:
+        work.require_same_headings("scenario")
     if source.area:
         work.check(
             "scenario has the columns laid out",

@@ -6,7 +6,7 @@ from alm_xl.cells.text import word_in
 from alm_xl.cells.triangle_layouts import periods_known
 from alm_xl.functions.examples import literal
 from alm_xl.workings.kit.block import AMOUNT, GENERAL, WHOLE, Entry
-from alm_xl.workings.kit.phrases import filled_in, number_from
+from alm_xl.workings.kit.phrases import number_from, still_filled
 from alm_xl.workings.kit.work import Work
 
 
@@ -32,8 +32,7 @@ def triangle(work: Work) -> None:
             return f'IF(AND({",".join(tests)},{source.reference(*places[index])}<>""),1,0)'
 
         kept = table.add("Its labels are as they were", same, WHOLE, total=True)
-        filled = sum(cell not in (None, "") for row in source.rows for cell in row)
-        unchanged = f"AND({kept.total}={table.size},{filled_in(source.area)}={filled})"
+        unchanged = f"AND({kept.total}={table.size},{still_filled(source.area, source.rows)})"
         work.check("data has the years and ages laid out here", unchanged)
     seen, known = {(a.row, a.period) for a in given.amounts}, periods_known(given)
 

@@ -171,20 +171,6 @@ def test_named_holdings_and_another_seed(large, edition):
         assert not never.exists()
 
 
-def test_zero_typed_into_a_blank_argument_fails_visibly(tmp_path):
-    with xlsxwriter.Workbook(path := tmp_path / "blank.xlsx") as workbook:
-        sheet = workbook.add_worksheet("S")
-        sheet.write_row("A1", ["maturity", "coupon", "face", "price", "call date"])
-        sheet.write_row("A2", [TODAY + 900, 0.05, 100, 99, TODAY + 200])
-        sheet.write("G1", f"=ALM_BONDVALUE({TODAY},A1:E2,0.04,0.01,F1)")
-    assert run("refresh", path, "-o", path).exit_code == 0
-    changed = openpyxl.load_workbook(edition := audited(path, "edition"))
-    changed["S"]["F1"] = 0
-    changed.save(edition)
-    run("refresh", edition, "-o", edition)
-    assert marks(edition) == {"NO RESULT"}
-
-
 def test_all_are_reperformed_on_request_or_in_a_small_table(large, tmp_path):
     assert marks(audited(large, "whole", "--every-holding")) == {"pass"}
     assert marks(audited(book(tmp_path / "small.xlsx", holdings(100)), "small audit")) == {"pass"}

@@ -130,6 +130,13 @@ def test_balances_are_gross_or_net_as_the_triangle_is(balances, notes, basis, am
     assert (line.booked, line.unearned) == amounts and not notes.doubts
 
 
+def test_reserves_for_a_year_that_the_triangle_lacks_are_a_doubt(triangles, saved, notes):
+    lines = triangles("Auto paid\nYear,12,24,36,48\n2022,4,8,9,10\n2023,4,8,9\n2024,4,8")
+    path = saved("Line,Accident Year,Reserve\nAuto,2024,2\nAuto,2025,6", "b.csv")
+    (line,) = with_balances(path, lines, None, Options(), notes)
+    assert [doubt.amount for doubt in line.doubts] == [6]
+
+
 def test_gross_reserves_alone_with_a_net_triangle_are_a_doubt(balances, notes):
     assert balances("Line,Gross Reserve\nAuto,90", "Auto net paid").booked == 90
     assert [doubt.remedy for doubt in notes.doubts] == ["Give it net."]

@@ -100,6 +100,7 @@ def test_changed_assumptions_are_carried_over_and_listed_unless_an_option_settle
         "key_years": [1, 2, 3, 5, 8, 10, 20, 30],
         "line1_tail": 1.1,
         "illiquidity": 0.01,
+        "policy_term": 0.5,
     }
     edited = with_inputs(last["book"], tmp_path / "edited.xlsx", **edits)
     assert (
@@ -113,9 +114,18 @@ def test_changed_assumptions_are_carried_over_and_listed_unless_an_option_settle
     assert [change["value"] for change in now["prior"]["carried"]] == [
         "0.6",
         "1, 2, 3, 5, 8, 10, 20, 30",
+        "0.5",
         "1.1",
     ]
     assert "claim inflation per move in rates: 0.6, in place of 0.4" in now["output"]
+
+
+def test_a_tail_for_one_line_leaves_the_others_carried(tmp_path):
+    lines = [f"{line},{row}" for line in ("A", "B") for row in PAID.splitlines()[1:]]
+    (two := tmp_path / "two.csv").write_text("\n".join([f"Line,{PAID.splitlines()[0]}", *lines]))
+    first = study(tmp_path, "first", "--triangles", two, "--tail", 1.05)
+    now = study(tmp_path, "now", "--triangles", two, "--prior", first["book"], "--tail", "B=1.02")
+    assert [line["tail"] for line in now["lines"]] == [1.05, 1.02]
 
 
 def test_losses_take_the_illiquidity_premium(tmp_path):

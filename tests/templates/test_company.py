@@ -118,6 +118,37 @@ def test_the_verdict_and_the_range_follow_the_inputs(tmp_path):
     assert Named(path)["range_surplus"] == pytest.approx([long] * 3)
 
 
+def test_a_newest_year_with_nothing_paid_is_a_doubt_until_it_is_booked(tmp_path):
+    line = Line("Auto", 2022, [*T[:2], [0]], tail="none")
+    study = Named(built(replace(SMALL, lines=[line]), tmp_path))
+    standing = zip(study["doubt_stands"], study["doubt_amounts"], strict=True)
+    assert [amount for stands, amount in standing if stands == "yes"] == pytest.approx([330])
+    booked = replace(line, booked_by_year=(0, 30, 0))
+    assert Named(built(replace(SMALL, lines=[booked]), tmp_path))["verdict"] == "clean"
+
+
+def test_a_booked_reserve_beside_no_paid_amount_fails_a_check(tmp_path):
+    path = built(SMALL, tmp_path)
+    result = run("refresh", with_inputs(path, path, line1_by_year=[0, 30, 195, 500]))
+    assert result.exit_code == 1 and "every booked reserve has a row" in result.output
+
+
+@pytest.mark.parametrize(
+    ("rates", "verdict"),
+    [
+        ([0.05, 0.054, 0.05], "clean"),
+        ([0.05, 0.005, 0.05], "qualified"),
+        ([0.05, 0.06, 0.05], "qualified"),
+        ([0.05, 0.05, 0.005], "qualified"),
+    ],
+)
+def test_a_slip_in_a_typed_curve_is_a_doubt(tmp_path, rates, verdict):
+    path = built(SMALL, tmp_path)
+    with_inputs(path, path, par_years=[1, 2, 3], par_yields=rates)
+    assert run("refresh", path, "-o", path).exit_code == 0
+    assert Named(path)["verdict"] == verdict
+
+
 def test_holdings_that_are_all_cash(tmp_path):
     cash = Holding("Cash", None, None, None, kind="cash", value=300)
     study = Named(built(replace(SMALL, holdings=[cash]), tmp_path))

@@ -93,6 +93,17 @@ def test_a_refresh_fits_charts_and_pages_to_larger_inputs(larger, name, sheet, p
     assert parts(again) == parts(larger[name])
 
 
+def test_a_series_that_the_user_added_is_left_as_it_is(tmp_path):
+    source, inputs = WORKBOOKS / "fireman.xlsx", LARGER["fireman"]
+    content = parts(path := with_inputs_in_place(source, tmp_path / "own.xlsx", **inputs))
+    own = b"<c:ser><c:val><c:numRef><c:f>Flows!$B$6:$B$7</c:f></c:numRef></c:val></c:ser>"
+    charts = [name for name in content if re.fullmatch(r"xl/charts/chart\d+\.xml", name)]
+    content |= {n: content[n].replace(b"</c:ser>", b"</c:ser>" + own, 1) for n in charts}
+    assert run("refresh", write_parts(path, content), "-o", path).exit_code == 0
+    after = parts(path)
+    assert any(after[n] != content[n] for n in charts) and all(own in after[n] for n in charts)
+
+
 def test_a_print_area_that_was_cleared_stays_so(tmp_path):
     source, inputs = WORKBOOKS / "fireman.xlsx", LARGER["fireman"]
     path = with_inputs_in_place(source, tmp_path / "cleared.xlsx", **inputs)

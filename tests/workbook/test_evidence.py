@@ -151,6 +151,21 @@ def test_rounding_and_chance_change_nothing(path):
     assert_untouched(path)
 
 
+@pytest.mark.parametrize(
+    ("formula", "stale", "value"),
+    [("=A2/A1", 1, 1.02), ("=VLOOKUP(A1,A1:B2,2,FALSE)", 0.07, 0.08)],
+)
+def test_large_operands_hide_no_change_in_a_small_result(path, formula, stale, value):
+    saved_by_excel(path, {"A1": [5e12, 5.1e12], "B1": 0.08, "C1": (formula, stale)})
+    assert refreshed(path)[1]["C1"].value == approx(value)
+
+
+@pytest.mark.parametrize("criterion", ["6%", ">1/1/2020"])
+def test_a_criterion_that_only_excel_reads_keeps_its_value(path, criterion):
+    saved_by_excel(path, {"A1": [0.06, 45000], "B1": (f'=COUNTIF(A1:A2,"{criterion}")', 1)})
+    assert refreshed(path)[1]["B1"].value == 1
+
+
 def test_a_small_change_to_a_large_total_is_carried(path):
     saved_by_excel(path, {"A1": [2e10, 1], "A3": ("=SUM(A1:A2)", 2e10)})
     result, sheet = refreshed(path)

@@ -8,7 +8,7 @@ from alm_xl.templates.kit.tables import Field, table
 from alm_xl.templates.kit.template import Template
 
 _LONGEST_BONDS = 30
-_ERRORS = '"Some results are errors: see Checks."'
+ERRORS = '"Some results are errors: see Checks."'
 
 
 def add(template: Template) -> None:
@@ -21,7 +21,7 @@ def add(template: Template) -> None:
     sentences = [_cost(), _source(), _remedy(), _surplus()]
     page.define("answer", page.at().area(len(sentences)))
     for number, sentence in enumerate(sentences):
-        otherwise = '""' if number else _ERRORS
+        otherwise = '""' if number else ERRORS
         page.note(f"=IFERROR({sentence},{otherwise})", "text")
 
 
@@ -92,7 +92,7 @@ def _money(amount: str) -> str:
     )
     # Under a heading of thousands, a bare 575 would be read as thousands.
     small = f'IF(unit_size>1,ROUND({size}/1000,3)&"k",ROUND({size},IF({size}<100,2,0)))'
-    return f'{large}{small})))&IF(unit_size=0," (in "&unit&")","")'
+    return f'{large}{small})))&IF(AND(unit_size=0,unit<>"")," (in "&unit&")","")'
 
 
 def _cost() -> str:

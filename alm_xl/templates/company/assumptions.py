@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from alm_xl.cells import dates
 from alm_xl.engine import kinds
-from alm_xl.readers.company import Company
+from alm_xl.readers.company import MOST_ILLIQUIDITY, MOST_LAG, Company
 from alm_xl.readers.triangle_titles import GROSS, NET, NOT_STATED
 from alm_xl.templates.kit import styles
 from alm_xl.templates.kit.inputs import (
@@ -134,8 +134,8 @@ def add(template: Template, company: Company) -> None:
         "illiquidity",
         "Illiquidity premium over the curve",
         company.illiquidity,
-        between(0, 0.05, styles.PERCENT_2, "up to 5%"),
-        "As IFRS 17 allows. The capital charges and the paths leave it out.",
+        between(0, MOST_ILLIQUIDITY, styles.PERCENT_2, f"up to {MOST_ILLIQUIDITY:.0%}"),
+        "As IFRS 17 allows. The capital charge, Solvency II and the paths leave it out.",
     )
 
     _timing(template, page, company)
@@ -244,7 +244,7 @@ def _timing(template: Template, page: Page, company: Company) -> None:
         "collection_lag",
         "Years that reinsurers take to pay",
         company.collection_lag,
-        between(0, 10, styles.DECIMAL_2, "years, such as 0.25"),
+        between(0, MOST_LAG, styles.DECIMAL_2, "years, such as 0.25"),
         "A judgement; use your own experience.",
     )
 

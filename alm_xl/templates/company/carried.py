@@ -16,7 +16,7 @@ volatility reversion mortgage_spread kind_defaults kind_floats kind_shorts kind_
 kind_floats_long doubt_limit date_limit bump shocks capital_shocks key_years reserve_rate
 credit_cushion borrow_rate reinvest_rate bucket_ends ufr wilson_alpha last_point alpha_2027
 ufr_move liquid_gap liquid_years liquid_weights up_years up_relative up_absolute down_years down_relative
-down_absolute down_floor mct_shock
+down_absolute down_floor mct_shock mct_other mct_other_duration
 """
 _RATIOS = ("loss_ratio", "unearned_expense", "unallocated")
 
@@ -30,6 +30,8 @@ class Carried(NamedTuple):
 def carry_over(template: Template, company: Company, prior: Prior) -> list[Carried]:
     inputs = {e.name: (section, e) for section in template.sections for e in section.inputs}
     names = [(n, n, "") for n in _JUDGEMENTS.split() if n in inputs and n not in prior.settled]
+    if not any(line.term for line in company.lines):
+        names.append(("policy_term", "policy_term", ""))
     changes = []
     for name, old_name, prefix in (*names, *_of_lines(company, prior)):
         (section, entry), rows = inputs[name], prior.rows(old_name)
@@ -59,7 +61,7 @@ def _of_lines(company: Company, prior: Prior) -> Iterator[tuple[str, str, str]]:
         elif untouched == FROM_EVIDENCE:
             fields.append("tail_years")
         for field in fields:
-            if field not in prior.settled:
+            if not {field, f"{line.name} {field}"} & prior.settled:
                 yield f"line{number}_{field}", f"{key}_{field}", f"{line.name}: "
 
 

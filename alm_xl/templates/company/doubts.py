@@ -5,14 +5,17 @@ from typing import NamedTuple
 from alm_xl.engine.findings import STILL_DEVELOPING
 from alm_xl.engine.kinds import METHODS
 from alm_xl.readers.company import FROM_EVIDENCE, Company, Holding
+from alm_xl.readers.curve_doubts import AT_AN_END, OUTSIDE, of_shape
 from alm_xl.readers.holding_doubts import CAUSES, amount_in_doubt, cause_of
 from alm_xl.readers.options import HOLDINGS, LOSSES, Doubt, listed
 from alm_xl.readers.triangle_titles import NET
+from alm_xl.templates.company.answer import ERRORS
 from alm_xl.templates.kit.inputs import choice
 from alm_xl.templates.kit.page import Content, Page, Text
 from alm_xl.templates.kit.styles import AMOUNT, PERCENT_1, WHOLE
 from alm_xl.templates.kit.tables import Field, table
 from alm_xl.templates.kit.template import Template
+from alm_xl.workbook.addresses import Area
 
 _WHOLE_STUDY = "the study"
 _ALL_OF = {HOLDINGS: "=holdings_size", LOSSES: "=losses_size"}
@@ -41,6 +44,8 @@ def add(template: Template, company: Company, keys: list[str]) -> None:
     found = [_row(doubt, _ALL_OF[doubt.side]) for doubt in company.doubts]
     for key, line in zip(keys, company.lines, strict=True):
         found += [_row(doubt, f"=ABS({key}_reserve)") for doubt in line.doubts]
+    if not any(of_shape(dict(company.par_yields))):
+        found.append(_kinked(template.names["par_yields"]))
     _list(template, page, [*found, *_on_holdings(groups), *_live(groups), *_on_losses(keys)])
     _methods(template, page)
     if groups:
@@ -91,7 +96,25 @@ def _verdict(page: Page) -> None:
     )
     whole = 'IF(whole_doubts=0,"",IF(whole_doubts=1,"One doubt is",whole_doubts&" doubts are")&" on the whole study. ")'
     page.define("verdict_reason", page.at().area())
-    page.note(f'=IFERROR({whole}&{shares},"Some results are errors: see Checks.")')
+    page.note(f"=IFERROR({whole}&{shares},{ERRORS})")
+
+
+def _kinked(rates: Area) -> _Row:
+    """The test that a curve's file gets, for rates that are typed or pasted."""
+    before, own, after = (
+        rates._replace(top=rates.top + step, bottom=rates.bottom + step - 2).absolute
+        for step in range(3)
+    )
+    sides = (f"({way}({own}-{before})>{OUTSIDE})*({way}({own}-{after})>{OUTSIDE})" for way in "+-")
+    last = "MAX(2,COUNT(par_yields))"
+    ends = (f"ABS(INDEX(par_yields,{n})-INDEX(par_yields,{n}-1))>{AT_AN_END}" for n in (2, last))
+    return _Row(
+        "A rate on Curve stands far outside its neighbours.",
+        _WHOLE_STUDY,
+        _ALL_OF[HOLDINGS],
+        f"AND(COUNT(par_yields)>1,OR(SUMPRODUCT(ISNUMBER({after})*({'+'.join(sides)}))>0,{','.join(ends)}))",
+        "Check it against the source.",
+    )
 
 
 def _on_holdings(groups: dict[str, list[Holding]]) -> list[_Row]:
@@ -146,7 +169,15 @@ def _on_losses(keys: list[str]) -> list[_Row]:
     last_share = "N(INDEX(@own,MAX(1,COUNT(@own))))"
     outstanding = 'SUM(@incurred)-SUMIF(@incurred,">-1E+99",@latest)'
     projected = 'SUMIF(@incurred,">-1E+99",@used)'
+    newest = "MAX(2,COUNT(@shown))"
+    unknown = ",".join(f'INDEX(@{name},{newest})=""' for name in ("by_year", "incurred"))
     return [
+        lines(
+            "Lines whose newest accident year has paid nothing, and so has no reserve.",
+            f'AND(@booked="",@is_ceded="no",INDEX(@latest,{newest})=0,{unknown})',
+            f"MAX(0,N(INDEX(@ultimate,{newest}-1)))",
+            "Give booked reserves, with --balances; for that year, 0 if it had no business.",
+        ),
         lines(
             "Losses since the triangles' newest accident year are missing.",
             '@booked=""',

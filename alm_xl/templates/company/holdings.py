@@ -91,8 +91,9 @@ def _inputs(template: Template, company: Company, size: int) -> None:
     page = template.page(
         "Holdings",
         "Holdings",
-        "Give a price (clean, per 100), a value with accrued interest, or a yield. Blank terms take "
-        "ALM_BONDS' defaults. Change a kind or a method to overrule it; clear a doubt once it is settled.",
+        "Give a price (clean, per 100), or else a value with accrued interest or a yield. Blank terms take "
+        "ALM_BONDS' defaults. The method decides what is used: clear it after changing a kind or giving "
+        "a duration or a life. Clear a doubt once it is settled.",
         [_WIDTHS.get(field, 10) for field in _COLUMNS],
     )
     section, columns = template.section(page, "Holdings"), []

@@ -1,5 +1,6 @@
 """All lines' payments together, with expenses and what reinsurers will pay."""
 
+from alm_xl.readers.company import MOST_LAG
 from alm_xl.templates.company.assumptions import SHOCKS
 from alm_xl.templates.kit.page import Page
 from alm_xl.templates.kit.styles import AMOUNT, DECIMAL_2, MOVE, PERCENT_1, WHOLE
@@ -8,7 +9,7 @@ from alm_xl.templates.kit.template import Template
 
 _PARTS = ("Reserves", "Unearned premium", "Ceded reserves", "Ceded unearned")
 # In years: the longest collection lag, and a third of the longest policy term.
-_MOST_DELAY = 14
+_MOST_DELAY = MOST_LAG + 4
 
 
 def add(template: Template, keys: list[str]) -> None:

@@ -2,7 +2,7 @@
 
 import re
 
-from alm_xl.readers.company import FROM_EVIDENCE, MOST_TAIL_YEARS, NO_TAIL, Line
+from alm_xl.readers.company import MOST_TAIL_YEARS, TAILS, Line
 from alm_xl.templates.company import line_payments
 from alm_xl.templates.kit import styles
 from alm_xl.templates.kit.inputs import (
@@ -22,7 +22,7 @@ from alm_xl.templates.kit.template import Template
 _FINDINGS = 20
 _LOSS_RATIO = between(0, 5, styles.PERCENT_1, "a loss ratio, such as 70%")
 _DIAGONAL = between(0.01, 1, styles.PERCENT_1, "a share of a year, such as 75%")
-_TAILS = choice(FROM_EVIDENCE, NO_TAIL, "exponential", "inverse power", or_number=True)
+_TAILS = choice(*TAILS, or_number=True)
 
 
 def add(template: Template, lines: list[Line]) -> list[str]:
@@ -142,6 +142,12 @@ def _checks(template: Template, page: Page, key: str) -> None:
         f"{label}: the payments hold every year's reserve",
         f"SUM({key}_before)",
         f"SUM({key}_used)+{key}_prior",
+    )
+    checks.tie_out(
+        f"{label}: every booked reserve has a row of the triangle",
+        f'SUMIF({key}_shown,">0",{key}_by_year)',
+        f"SUM({key}_by_year)",
+        "Enter 0 in the triangle for a year that has paid nothing.",
     )
     checks.tie_out(
         f"{label}: a pattern too long for this sheet",

@@ -128,7 +128,7 @@ def _profiles(page: Page) -> None:
         ("Of surplus", "surplus_shares", PERCENT_1),
     )
     keys = _copies(
-        ("Key (years)", "key_points", WHOLE),
+        ("Key (years)", "key_points", GENERAL),
         ("Assets", "asset_keys", DECIMAL_2),
         ("Liabilities", "liability_keys", DECIMAL_2),
         ("Surplus", "surplus_keys", DECIMAL_2),

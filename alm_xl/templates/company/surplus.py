@@ -6,7 +6,7 @@ from alm_xl.templates.company.assumptions import CAPITAL_SHOCKS, GAP_YEARS, KEYS
 from alm_xl.templates.company.holdings import HELD, KINDS, MODEL, RESPONSES
 from alm_xl.templates.kit.page import Page
 from alm_xl.templates.kit.results import result_table
-from alm_xl.templates.kit.styles import AMOUNT, DECIMAL_2, MOVE, PERCENT_1, WHOLE
+from alm_xl.templates.kit.styles import AMOUNT, DECIMAL_2, GENERAL, MOVE, PERCENT_1, WHOLE
 from alm_xl.templates.kit.tables import Field, table
 from alm_xl.templates.kit.template import Template
 from alm_xl.workbook.addresses import Area
@@ -212,7 +212,7 @@ def _key_rates(template: Template, page: Page) -> None:
     areas = table(
         page,
         [
-            Field("Key (years)", "=INDEX(key_years,{n})", WHOLE, "key_points"),
+            Field("Key (years)", "=INDEX(key_years,{n})", GENERAL, "key_points"),
             Field("Holdings", [], DECIMAL_2, key="bonds", total=True),
             Field("Loss reserves", [], DECIMAL_2, key="reserves", total=True),
             Field("Unearned premium", [], DECIMAL_2, key="unearned", total=True),

@@ -14,7 +14,6 @@ _KINDS = {
     "stacked": {"type": "column", "subtype": "stacked"},
     "waterfall": {"type": "column", "subtype": "stacked"},
     "line": {"type": "line"},
-    "scatter": {"type": "scatter", "subtype": "straight_with_markers"},
     "curve": {"type": "scatter", "subtype": "straight"},
 }
 
@@ -39,9 +38,6 @@ def draw(workbook: Any, chart: Chart, size: tuple[int, int]) -> Any:
             series |= {"fill": {"color": colour}, "gap": 70}
         else:
             series["line"] = {"color": colour, "width": 2}
-        if chart.kind == "scatter":
-            paint = {"color": colour}
-            series["marker"] = {"type": "circle", "size": 5, "fill": paint, "border": paint}
         drawing.add_series(series)
     drawing.set_title({"name": chart.title, "name_font": {**_FONT, "size": 11, "color": NAVY}})
     axis = {"num_font": _FONT, "name_font": {**_FONT, "bold": False}, "label_position": "low"}

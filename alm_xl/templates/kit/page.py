@@ -109,8 +109,8 @@ class Page:
             self.put(self.at(offset), None if offset else text, "heading")
         self.row += 1
 
-    def note(self, text: str, style: str = "note", span: int | None = None) -> None:
-        self.put(self.at(), text, style, span=span or self.room)
+    def note(self, text: str, style: str = "note") -> None:
+        self.put(self.at(), text, style, span=self.room)
         self.row += 1
 
     def line(

@@ -19,7 +19,6 @@ def result_table(
     rows: str | None = None,
     *,
     headed: bool = False,
-    counter: str = "No.",
 ) -> Area:
     """`rows` counts the result's rows, headings aside; those beyond it show nothing, not #N/A.
 
@@ -27,7 +26,7 @@ def result_table(
     """
     count = page.line(label, "=" + (rows or f"ROWS({call})" + "-1" * headed), WHOLE)
     numbers, *columns = table(
-        page, [Field(counter, "={n}", WHOLE), *fields], size, f"{{n}}<={count.area().fixed}"
+        page, [Field("No.", "={n}", WHOLE), *fields], size, f"{{n}}<={count.area().fixed}"
     )
     body = columns[0]._replace(right=columns[-1].right)
     filled, counted = (area._replace(top=area.top - headed) for area in (body, numbers))

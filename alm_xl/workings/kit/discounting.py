@@ -96,6 +96,10 @@ def curve_of(work: Work, name: str) -> tuple[Table, Column, Column]:
             f"{name} has two or more points, in rising order",
             f"AND({table.count}>1,MIN({steps.all})>0)",
         )
+    if source.area and min(source.height, source.width) > 2:
+        labels = sum(type(cell) is float for cell in cells.flat) - 2 * len(given)
+        numbers = f"COUNT({source.area.absolute})<=2*{table.count}+{max(labels, 0)}"
+        work.check(f"{name} has only years and rates", numbers)
     return table, years, rates
 
 
@@ -179,6 +183,7 @@ def timing_of(work: Work, name: str, default: Regular = _MID_YEAR) -> Series | t
             source.text or "default",
         )
     else:
+        work.require_one_value(name)
         cell = source.reference()
         word = work.step(
             name,

@@ -16,7 +16,7 @@ from alm_xl.engine.holdings import Holdings, Mask, Model
 from alm_xl.functions.examples import literal
 from alm_xl.workings.kit.block import AMOUNT, DATE, FACTOR, GENERAL, WHOLE, Entry
 from alm_xl.workings.kit.marked_holdings import MarkedHoldings
-from alm_xl.workings.kit.phrases import number_from
+from alm_xl.workings.kit.phrases import number_from, still_filled
 from alm_xl.workings.kit.sampling import Coverage
 from alm_xl.workings.kit.source import is_blank
 from alm_xl.workings.kit.work import Work
@@ -95,14 +95,11 @@ class Inventory:
     def _require_same_rows(self) -> None:
         source, area = self.source, self.source.area
         assert area
+        self.work.require_same_headings("holdings")
         for name, place in self.places.items():
-            filled = sum(row[place] not in (None, "") for row in source.rows)
+            today = [row[place : place + 1] for row in source.rows]
             cells = area._replace(left=area.left + place, right=area.left + place)
-            self.work.check(
-                f"holdings: {name} is filled in as it was",
-                f"AND({cells.height}-COUNTBLANK({cells.absolute})={filled},"
-                f"{source.reference(0, place)}={literal(source.rows[0][place])})",
-            )
+            self.work.check(f"holdings: {name} is filled in as it was", still_filled(cells, today))
 
     def _require_same_words(self) -> None:
         source, places = self.source, [self.places[n] for n in FURTHER_WORDS if n in self.places]

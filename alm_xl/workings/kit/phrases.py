@@ -1,17 +1,24 @@
 """Pieces of formula that read and test a cell."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from alm_xl.cells import readers
 from alm_xl.functions.examples import literal
 from alm_xl.workbook.addresses import Area
+from alm_xl.workbook.model import Value
 from alm_xl.workings.kit.source import Source, is_blank
 
 
-def filled_in(area: Area) -> str:
-    """Cells that are neither empty nor ""."""
-    return f"{area.height * area.width}-COUNTBLANK({area.absolute})"
+def filled_in(area: Area, today: Iterable[Iterable[Value]] = ()) -> str:
+    """Cells that are not empty, "", or such a run of spaces as one of them is `today`."""
+    spaces = sorted({str(cell) for row in today for cell in row if cell and is_blank(cell)})
+    spaced = "".join(f"-SUMPRODUCT(--({area.absolute}={literal(text)}))" for text in spaces)
+    return f"{area.height * area.width}-COUNTBLANK({area.absolute}){spaced}"
+
+
+def still_filled(area: Area, today: Sequence[Sequence[Value]]) -> str:
+    return f"{filled_in(area, today)}={sum(not is_blank(cell) for row in today for cell in row)}"
 
 
 def number_from(source: Source, row: int, column: int) -> str:

@@ -12,8 +12,8 @@ from alm_xl.workings.kit.block import AMOUNT, FACTOR, PERCENT, WHOLE, Column, Ta
 from alm_xl.workings.kit.source import Source, is_blank
 from alm_xl.workings.kit.work import Work
 
-# Few enough for a formula's length, whatever the sheet is called.
-_LABELS_IN_A_CHECK = 25
+# Of its peak: a year that ends below this may be payments by period.
+_FALLEN = 0.75
 
 
 @dataclass(frozen=True)
@@ -87,10 +87,7 @@ def _check_labels(
         rise = f"={literal(min(steps))}" if even else ">0"
         tests = [f"ISNUMBER({cells[0]})" if may_shift else tests[0]]
         tests += [f'IF({b}="",TRUE,{b}-{a}{rise})' for a, b in pairwise(cells)]
-    for start in range(0, len(tests), _LABELS_IN_A_CHECK):
-        work.check(
-            f"triangle's {claim}", f"AND({','.join(tests[start : start + _LABELS_IN_A_CHECK])})"
-        )
+    work.check_all(f"triangle's {claim}", tests)
 
 
 def _check_shape(work: Work, triangle: Triangle, row: str) -> None:
@@ -110,7 +107,7 @@ def _check_shape(work: Work, triangle: Triangle, row: str) -> None:
     first, last = triangle.columns[0], triangle.columns[-1]
     fallen = table.add(
         "Latest below three quarters of its peak?",
-        f"IF({triangle.latest}<0.75*MAX({across(first, last)}),1,0)",
+        f"IF({triangle.latest}<{_FALLEN}*MAX({across(first, last)}),1,0)",
         WHOLE,
         total=True,
     )
@@ -118,7 +115,7 @@ def _check_shape(work: Work, triangle: Triangle, row: str) -> None:
         0
         if now is None
         else sum(
-            paid[n - 1] < 0.75 * np.nanmax(paid[:n])
+            paid[n - 1] < _FALLEN * np.nanmax(paid[:n])
             for paid, n in zip(now.tolist(), ages, strict=True)
         )
     )

@@ -26,12 +26,21 @@ from alm_xl.workings.kit.block import (
     Outcome,
     Table,
 )
-from alm_xl.workings.kit.phrases import filled_in, is_one_of, number_from, plain_word, within
+from alm_xl.workings.kit.phrases import (
+    filled_in,
+    is_one_of,
+    number_from,
+    plain_word,
+    still_filled,
+    within,
+)
 from alm_xl.workings.kit.sampling import Coverage, Sampling
 from alm_xl.workings.kit.source import Source, is_blank
 
 # Rows kept for a length that an input sets, such as a tail's.
 ROOM_TO_GROW = 40
+# Few enough for a formula's length, whatever the sheet is called.
+_TESTS_IN_A_CHECK = 25
 
 
 @dataclass(frozen=True)
@@ -131,7 +140,11 @@ class Work(Block):
         """For an optional range that shapes the workings: if blank today, it has to stay so."""
         source = self.source(name)
         if source.is_blank and not source.is_constant:
-            blank = f"{filled_in(source.area)}=0" if source.area else f'{source.reference()}=""'
+            blank = (
+                still_filled(source.area, source.rows)
+                if source.area
+                else f'TRIM({source.reference()})=""'
+            )
             self.check(f"{name} is still blank", blank)
         return not source.is_blank
 
@@ -146,6 +159,25 @@ class Work(Block):
                 block = kept_on or self
                 self.known[key] = block, _unchanged(block, name, source, cells)
             self.check(f"{name} is as it was when these workings were made", self.known[key][1])
+
+    def require_one_value(self, name: str) -> None:
+        if (source := self.source(name)).area and not source.area.is_cell:
+            self.check(f"{name} is one value", f"{filled_in(source.area, source.rows)}<=1")
+
+    def require_same_headings(self, name: str) -> None:
+        """They say what each column is, and a new one would bring in a column that has no workings."""
+        if (source := self.source(name)).area:
+            first = source.area.first.area(1, source.area.width)
+            tests = [still_filled(first, source.rows[:1])] + [
+                f"{source.reference(0, column)}={literal(cell)}"
+                for column, cell in enumerate(source.rows[0])
+                if isinstance(cell, str)
+            ]
+            self.check_all(f"{name} has the headings that it had", tests)
+
+    def check_all(self, label: str, tests: Sequence[str]) -> None:
+        for start in range(0, len(tests), _TESTS_IN_A_CHECK):
+            self.check(label, f"AND({','.join(tests[start : start + _TESTS_IN_A_CHECK])})")
 
     def check(self, label: str, formula: str) -> None:
         if (label, formula) not in self._checks:
@@ -167,8 +199,7 @@ class Work(Block):
                 Entry(word_in(shown) if isinstance(shown, str) else shown, "value", number_format),
                 remark,
             )
-        if source.area and not source.area.is_cell:
-            self.check(f"{name} is one value", f"{filled_in(source.area)}<=1")
+        self.require_one_value(name)
         cell, reader = source.reference(), argument.reader
         words = getattr(reader, "words", ())
         if reader is readers.switch:
