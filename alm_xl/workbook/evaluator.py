@@ -18,7 +18,7 @@ from alm_xl.functions.declaration import Function
 from alm_xl.functions.inspectors import EXPLAIN, NO_CALL, NOT_FROM_A_CALL, WHY
 from alm_xl.workbook.addresses import LAST_COLUMN, LAST_ROW, Area, Place
 from alm_xl.workbook.corrections import new_engine
-from alm_xl.workbook.evidence import Referee
+from alm_xl.workbook.evidence import Referee, alike
 from alm_xl.workbook.model import NOT_CALCULATED, Book, ErrorValue, Formula, Kind, Value
 from alm_xl.workbook.translation import Translation, spelled
 
@@ -41,6 +41,7 @@ _LIMITS = {
     UNREADABLE: "it cannot be read as a formula",
 }
 _NO_NUMBER = "the calculation engine gives no number for it"
+_NO_RESULT = "the calculation engine gives an error for it"
 _KINDS = {code: kind for kind, code in _CODES.items()}
 _FIT, _TILE, _CELL, _STORED = "ALMXL_FIT", "ALMXL_TILE", "ALMXL_CELL", "ALMXL_STORED"
 _ALONE = "ALMXL_"
@@ -125,7 +126,19 @@ class Evaluator:
         self._engine.evaluate_all()
         self._lay_large_spills()
         for place in translations.keys() - self.shapes.keys():
-            self._note_limits(place, [[self._engine.get_value(*place)]])
+            value = self._engine.get_value(*place)
+            if not self._note_limits(place, [[value]]) and self._is_unjudged_error(place, value):
+                self.limits[place] = _NO_RESULT
+
+    def _is_unjudged_error(self, place: Place, value: Any) -> bool:
+        """Some of formualizer's errors pass by our callback, and would replace Excel's value unseen."""
+        return (
+            self._referee is not None
+            and type(value) is dict
+            and value["kind"] != "Circ"
+            and self._book.has_evidence(place)
+            and not alike(_as_value(value), self._book.stored.get(place))
+        )
 
     def _enter(self, tag: int, place: Place, formula: Formula, translation: Translation) -> None:
         text, is_watched = translation.text, translation.may_be_array or translation.calls_alm

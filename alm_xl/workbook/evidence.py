@@ -109,7 +109,7 @@ class Referee:
                     _left_by_rounding(noise, theirs, translation), of_array
                 ):
                     continue
-            elif _alike(mine, theirs):
+            elif alike(mine, theirs):
                 continue
             return cell, mine
         return None
@@ -142,7 +142,7 @@ def largest(values: Iterable[Value]) -> float:
     return max((abs(value) for value in values if type(value) is float), default=0.0)
 
 
-def _alike(mine: Value, theirs: Value) -> bool:
+def alike(mine: Value, theirs: Value) -> bool:
     if isinstance(mine, ErrorValue) and isinstance(theirs, ErrorValue):
         return mine.as_stored == theirs.as_stored
     return (type(mine) is type(theirs) and mine == theirs) or (mine == "" and theirs is None)

@@ -52,6 +52,8 @@ def assert_untouched(path):
         ("=_xlfn.BINOM.DIST(0,10,0,FALSE)", 1, False),
         ('="1,000"+1', 1001, False),
         ("=Premium(A1)", 7, False),
+        ('=DATEVALUE("29-Feb-1900")', 60, False),
+        ("=COUNTIF(A1:A5,NA())", 0, False),
     ],
 )
 def test_excels_value_stands_and_its_dependents_use_it(path, formula, value, is_reproduced):
