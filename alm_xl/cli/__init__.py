@@ -1,5 +1,6 @@
 """The alm-xl command. Each command imports what it needs, so that the others start quickly."""
 
+import atexit
 import gc
 import os
 from typing import Annotated
@@ -8,6 +9,7 @@ import typer
 
 from alm_xl import __version__
 from alm_xl.cli import addin, study, workbooks
+from alm_xl.collecting import seldom_collecting
 
 app = typer.Typer(
     help="Property/casualty interest-rate risk in Excel workbooks.",
@@ -25,12 +27,14 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def options(
+    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, help="Show the version.")
     ] = False,
 ) -> None:
-    # A workbook is millions of small objects that live to the end; searching them doubles the time.
-    gc.set_threshold(1_000_000)
+    context.with_resource(seldom_collecting())
+    # Python would otherwise take a large workbook apart, object by object, before it ends.
+    atexit.register(gc.freeze)
     # More threads gain little on matrices this small, and lose much when other programs are busy.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from alm_xl.collecting import seldom_collecting
 from alm_xl.files import UnusableFile, require_suffix, write_new_files
 from alm_xl.readers.company import Company
 from alm_xl.readers.options import Options
@@ -31,6 +32,7 @@ class Study:
         return bool(self.figures["verdict"] == "clean")
 
 
+@seldom_collecting()
 def run_study(
     inputs: Inputs,
     options: Options | None = None,
