@@ -9,6 +9,7 @@ from pathlib import Path
 
 import openpyxl
 import xlsxwriter
+from openpyxl.worksheet.cell_range import CellRange
 from typer.testing import CliRunner
 
 from alm_xl.cli import app
@@ -119,18 +120,31 @@ def with_inputs_in_place(source, target, **inputs):
 
 
 @lru_cache(maxsize=8)
-def _loaded(content):
-    return openpyxl.load_workbook(io.BytesIO(content), data_only=True)
+def _loaded(content, read_only):
+    return openpyxl.load_workbook(io.BytesIO(content), read_only, data_only=True)
+
+
+@lru_cache(maxsize=64)
+def _sheet_values(content, sheet):
+    """A sheet at a time, as a test reads few of a study's."""
+    rows = enumerate(_loaded(content, True)[sheet].values, 1)
+    return {(row, column): value for row, cells in rows for column, value in enumerate(cells, 1)}
 
 
 class Named:
     """A workbook's stored values by defined name: one value, or those that are not blank."""
 
     def __init__(self, path):
-        self.book = _loaded(Path(path).read_bytes())
+        self._content = Path(path).read_bytes()
+
+    @property
+    def book(self):
+        return _loaded(self._content, False)
 
     def __getitem__(self, name):
-        values = [cell.value for row in _named_cells(self.book, name) for cell in row]
+        sheet, address = next(_loaded(self._content, True).defined_names[name].destinations)
+        cells = _sheet_values(self._content, sheet)
+        values = [cells.get(cell) for row in CellRange(address).rows for cell in row]
         return values[0] if len(values) == 1 else [v for v in values if v not in (None, "")]
 
 

@@ -33,8 +33,13 @@ def built(company, folder):
     return path
 
 
-def test_a_company_small_enough_to_work_by_hand(tmp_path):
-    study = Named(built(SMALL, tmp_path))
+@pytest.fixture(scope="module")
+def small(tmp_path_factory):
+    return built(SMALL, tmp_path_factory.mktemp("small"))
+
+
+def test_a_company_small_enough_to_work_by_hand(small):
+    study = Named(small)
 
     def losses(rate):
         return 180 / (1 + rate) ** 0.5 + 45 / (1 + rate) ** 1.5
@@ -127,9 +132,9 @@ def test_a_newest_year_with_nothing_paid_is_a_doubt_until_it_is_booked(tmp_path)
     assert Named(built(replace(SMALL, lines=[booked]), tmp_path))["verdict"] == "clean"
 
 
-def test_a_booked_reserve_beside_no_paid_amount_fails_a_check(tmp_path):
-    path = built(SMALL, tmp_path)
-    result = run("refresh", with_inputs(path, path, line1_by_year=[0, 30, 195, 500]))
+def test_a_booked_reserve_beside_no_paid_amount_fails_a_check(small, tmp_path):
+    path = with_inputs(small, tmp_path / "study.xlsx", line1_by_year=[0, 30, 195, 500])
+    result = run("refresh", path)
     assert result.exit_code == 1 and "every booked reserve has a row" in result.output
 
 
@@ -142,9 +147,8 @@ def test_a_booked_reserve_beside_no_paid_amount_fails_a_check(tmp_path):
         ([0.05, 0.05, 0.005], "qualified"),
     ],
 )
-def test_a_slip_in_a_typed_curve_is_a_doubt(tmp_path, rates, verdict):
-    path = built(SMALL, tmp_path)
-    with_inputs(path, path, par_years=[1, 2, 3], par_yields=rates)
+def test_a_slip_in_a_typed_curve_is_a_doubt(small, tmp_path, rates, verdict):
+    path = with_inputs(small, tmp_path / "study.xlsx", par_years=[1, 2, 3], par_yields=rates)
     assert run("refresh", path, "-o", path).exit_code == 0
     assert Named(path)["verdict"] == verdict
 
@@ -216,9 +220,8 @@ def test_unearned_premium_without_a_loss_ratio_fails_a_check(tmp_path):
     assert result.exit_code == 1 and "nothing to be spread by" in result.output
 
 
-def test_dates_from_1904_are_refused(tmp_path):
-    path = built(SMALL, tmp_path)
-    book = openpyxl.load_workbook(path)
+def test_dates_from_1904_are_refused(small, tmp_path):
+    book, path = openpyxl.load_workbook(small), tmp_path / "study.xlsx"
     book.epoch = openpyxl.utils.datetime.CALENDAR_MAC_1904
     book.save(path)
     result = run("refresh", path)
