@@ -9,7 +9,7 @@ import typer
 
 from alm_xl import __version__
 from alm_xl.cli import addin, study, workbooks
-from alm_xl.collecting import seldom_collecting
+from alm_xl.collecting import OBJECTS
 
 app = typer.Typer(
     help="Property/casualty interest-rate risk in Excel workbooks.",
@@ -27,12 +27,11 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def options(
-    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, help="Show the version.")
     ] = False,
 ) -> None:
-    context.with_resource(seldom_collecting())
+    gc.set_threshold(OBJECTS)
     # Python would otherwise take a large workbook apart, object by object, before it ends.
     atexit.register(gc.freeze)
     # More threads gain little on matrices this small, and lose much when other programs are busy.
