@@ -1,10 +1,8 @@
 import compileall
-import gc
-import os
 from pathlib import Path
 
-# As the command does for itself. The tests' own workers already fill the cores.
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-gc.set_threshold(1_000_000)
+from alm_xl.cli import options
+
+options()  # the command's own set-up; the tests' workers already fill the cores
 # Many tests start a process, and some forbid it to write, so each would compile the package anew.
 compileall.compile_dir(Path(__file__).parents[1] / "alm_xl", quiet=2)

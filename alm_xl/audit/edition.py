@@ -18,6 +18,7 @@ from alm_xl.audit.ledger import Ledger, Scope, unused_name
 from alm_xl.audit.new_sheets import NewSheet, enter
 from alm_xl.audit.slicing import Slices
 from alm_xl.audit.sources import Sources, nested_calls
+from alm_xl.collecting import seldom_collecting
 from alm_xl.files import UnusableFile, read_file, require_suffix, write_file
 from alm_xl.readers.options import listed
 from alm_xl.workbook.addresses import Area, Place, as_areas, sheet_prefix
@@ -80,6 +81,7 @@ def write_audit_edition(
     return edition
 
 
+@seldom_collecting()
 def audit_edition(
     package: Package, progress: Progress = lambda step: None, scope: Scope = _SAMPLE
 ) -> Edition:

@@ -173,7 +173,7 @@ def _only_basis(table: Table, rows: list[Row]) -> str:
         # "Gross negligence" is no basis.
         is_measure = column == table.columns.get("measure")
         bases = {
-            says.basis_of([text] * (is_measure or not says.stem(text))): row
+            says.basis_of([text]) if is_measure or not says.stem(text) else says.NOT_STATED: row
             for text, row in firsts.items()
         }
         if not set(bases) - {says.NOT_STATED}:
@@ -276,7 +276,9 @@ def _described(table: Table, name: str, found: dict[str, Entries], basis: str) -
     # "Auto, gross" and "Auto, net" are one line, which their last alias shows.
     is_named = "line" in table.columns and says.basis_of([name]) != says.NOT_STATED
     aliases = (name, says.stem(name)) if is_named else (name,)
-    paid.basis = says.NET if is_cas(table) else says.basis_of([*words, basis, name * is_named])
+    paid.basis = (
+        says.NET if is_cas(table) else says.basis_of([*words, basis, name if is_named else ""])
+    )
     for field, source in found.items():
         source.name, source.aliases, source.hindsight = name, aliases, is_cas(table)
         source.date = source.date or says.date_in(table.titles)

@@ -131,14 +131,12 @@ def fault_in_principal(flows: list[Flow], lots: list[Holding]) -> str | None:
         repaid[flow.move] += flow.principal
     if not repaid[0]:
         return None  # interest alone
-    # Without a column of interest, what is read as principal has the interest in it.
-    most = 1.1 * face if any(flow.interest for flow in flows) else math.inf
-    if (
-        most == math.inf
-        and any(lot.coupon for lot in lots)
-        and math.isclose(repaid[0], face, rel_tol=1e-4)
-    ):
+    has_interest = any(flow.interest for flow in flows)
+    is_face_alone = not has_interest and math.isclose(repaid[0], face, rel_tol=1e-4)
+    if is_face_alone and any(lot.coupon for lot in lots):
         return "It has a coupon, but its flows are its face alone; give them a column of Interest."
+    # Without a column of interest, what is read as principal has the interest in it.
+    most = 1.1 * face if has_interest else math.inf
     for move, principal in repaid.items():
         if not 0.9 * min(face, worth) <= principal <= most:
             return f"After a move of {move:.2%} its flows repay {principal / face:.0%} of its face."

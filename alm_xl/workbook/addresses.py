@@ -24,9 +24,14 @@ def column_number(letters: str) -> int:
 
 
 @cache
+def quoted_prefix(sheet: str) -> str:
+    return "'" + sheet.replace("'", "''") + "'!"
+
+
+@cache
 def sheet_prefix(sheet: str) -> str:
     plain = re.fullmatch(r"[A-Za-z]{4,}", sheet) and sheet.upper() not in ("TRUE", "FALSE")
-    return f"{sheet}!" if plain else "'" + sheet.replace("'", "''") + "'!"
+    return f"{sheet}!" if plain else quoted_prefix(sheet)
 
 
 class Place(NamedTuple):

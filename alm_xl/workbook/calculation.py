@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
 
-from alm_xl.collecting import seldom_collecting
 from alm_xl.files import UnusableFile
 from alm_xl.functions.inspectors import EXPLAIN
 from alm_xl.workbook.addresses import Area, Place
@@ -72,7 +71,6 @@ class Calculation:
         return Dependents({place: t.precedents for place, t in self.translations.items()})
 
 
-@seldom_collecting()
 def calculate(
     book: Book,
     explainer: Explainer | None = None,

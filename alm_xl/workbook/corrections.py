@@ -11,7 +11,7 @@ import formualizer
 from alm_xl.cells.text import number_in
 from alm_xl.workbook.addresses import Place
 from alm_xl.workbook.built_ins import CONDITIONAL_TOTALS, takes_one_value
-from alm_xl.workbook.supplied import PREFIX, SUPPLIED, supplied_callbacks
+from alm_xl.workbook.supplied import PREFIX, SUPPLIED, engine_error, supplied_callbacks
 
 Rows = list[list[Any]]
 DIGITS, AS_TEXT, EACH = "ALMXL_DIGITS", "ALMXL_TEXT", "ALMXL_EACH"
@@ -25,7 +25,7 @@ _TAKE_TEXT = dict.fromkeys("LEN LEFT RIGHT MID TRIM UPPER LOWER".split(), 1)
 _TAKE_TEXT |= {"FIND": 2, "SUBSTITUTE": 3}
 _GIVES_TEXT = re.compile(r'"|(LEFT|RIGHT|MID|TRIM|UPPER|LOWER|SUBSTITUTE)\(')
 _MOST_CHARACTERS = 20
-_NOT_FOUND, _WRONG_VALUE = ({"type": "Error", "kind": kind} for kind in ("Na", "Value"))
+_NOT_FOUND, _WRONG_VALUE = engine_error("Na"), engine_error("Value")
 
 
 def new_engine(dates_from_1904: bool) -> formualizer.Workbook:

@@ -20,6 +20,7 @@ from alm_xl.workbook.addresses import LAST_COLUMN, LAST_ROW, Area, Place
 from alm_xl.workbook.corrections import new_engine
 from alm_xl.workbook.evidence import Referee, alike
 from alm_xl.workbook.model import NOT_CALCULATED, Book, ErrorValue, Formula, Kind, Value
+from alm_xl.workbook.supplied import engine_error
 from alm_xl.workbook.translation import Translation, spelled
 
 CIRCULAR, NOT_IMPLEMENTED, UNREADABLE = "#CIRC!", "#N/IMPL!", "#ERROR!"
@@ -357,7 +358,7 @@ def _fitted(rows: list[list[Any]], area: Area) -> list[list[Any]]:
 
 
 def _error(code: str) -> dict[str, str]:
-    return {"type": "Error", "kind": _KINDS.get(code, "Value")}
+    return engine_error(_KINDS.get(code, "Value"))
 
 
 def _as_value(value: Any) -> Value:

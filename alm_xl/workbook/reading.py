@@ -8,7 +8,6 @@ from collections.abc import Callable
 from alm_xl.cells.dates import DAYS_1900_TO_1904
 from alm_xl.cells.grid import DAY_ZERO
 from alm_xl.cells.limits import MOST_CELLS
-from alm_xl.collecting import seldom_collecting
 from alm_xl.files import UnusableFile
 from alm_xl.workbook.addresses import Area, Place, area_of, column_letters, column_number, new_place
 from alm_xl.workbook.model import (
@@ -32,7 +31,6 @@ _COLUMNS = {column_letters(column): column for column in range(1, 703)}
 _XLSXWRITER = "124519"
 
 
-@seldom_collecting()
 def read_book(package: Package, progress: Callable[[str], object] = lambda step: None) -> Book:
     parts = package.related("", "officeDocument")
     if parts and parts[0].endswith(".bin"):

@@ -18,11 +18,16 @@ _LAST_DAY = 2_958_465
 _ILL_CONDITIONED = 1e15
 
 
+def engine_error(kind: str) -> dict[str, str]:
+    """An error value as formualizer takes it."""
+    return {"type": "Error", "kind": kind}
+
+
 class _Failure(Exception):
     """Carries one of formualizer's error values."""
 
     def __init__(self, error: str | dict[str, str]) -> None:
-        self.error = error if isinstance(error, dict) else {"type": "Error", "kind": error}
+        self.error = error if isinstance(error, dict) else engine_error(error)
 
 
 def _require(condition: object, kind: str = "Num") -> None:

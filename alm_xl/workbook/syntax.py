@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import formualizer
 
-from alm_xl.workbook.addresses import moved
+from alm_xl.workbook.addresses import moved, quoted_prefix
 
 # Excel's limit on nested calls, and twice its limit on length, as a saved formula has prefixes.
 MOST_NESTING, MOST_CHARACTERS = 64, 8192 * 2
@@ -124,7 +124,7 @@ def copied(text: str, rows: int, columns: int) -> str:
         if token.kind != "reference":
             return token.text
         sheet, body = split_reference(token.text)
-        prefix = "" if sheet is None else "'" + sheet.replace("'", "''") + "'!"
+        prefix = "" if sheet is None else quoted_prefix(sheet)
         if not token.text.startswith("'") and sheet is not None:
             prefix = sheet + "!"
         return prefix + moved(body, rows, columns)

@@ -10,7 +10,14 @@ from alm_xl.functions import CATALOGUE
 from alm_xl.functions.examples import literal
 from alm_xl.functions.inspectors import INSPECTORS
 from alm_xl.workbook import built_ins
-from alm_xl.workbook.addresses import LAST_COLUMN, LAST_ROW, Area, Place, column_letters
+from alm_xl.workbook.addresses import (
+    LAST_COLUMN,
+    LAST_ROW,
+    Area,
+    Place,
+    column_letters,
+    quoted_prefix,
+)
 from alm_xl.workbook.built_ins import Wants
 from alm_xl.workbook.corrections import (
     AS_TEXT,
@@ -360,7 +367,7 @@ def _to_fifteen_digits(parts: list[str], operators: set[str]) -> str:
 
 def spelled(area: Area, fixed: bool = False) -> str:
     """With dollar signs, formualizer sees that a column's formulas are alike, and is much quicker."""
-    prefix = "'" + area.sheet.replace("'", "''") + "'!"
+    prefix = quoted_prefix(area.sheet)
     if area.bottom == LAST_ROW and area.top == 1:
         return f"{prefix}{column_letters(area.left)}:{column_letters(area.right)}"
     if area.right == LAST_COLUMN and area.left == 1:

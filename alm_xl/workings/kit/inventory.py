@@ -34,7 +34,7 @@ class Inventory:
         work.require_unchanged("kinds", "projected")
         self.source = work.source("holdings")
         self.places = columns_of(work.now("holdings"), self.has_kinds)
-        self.default = cache(self._default)
+        self.default, self._sizes = cache(self._default), cache(self._market_sizes)
         chosen = self._chosen()
         self._with_flows = chosen & ~self.today.is_at_market
         self.at_market = np.flatnonzero(chosen & self.today.is_at_market)
@@ -55,7 +55,7 @@ class Inventory:
         rows, top = source.rows[1 : len(self.today.row) + 1], source.area.top if source.area else 1
         return self.work.sampling.chosen(self.today, self._sizes, rows, top + 1, self.places)
 
-    def _sizes(self) -> Floats:
+    def _market_sizes(self) -> Floats:
         return np.abs(self.portfolio(self.today).measures(None)[:, -1])
 
     def groups(self) -> dict[str, Whole]:
