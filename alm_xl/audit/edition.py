@@ -15,7 +15,7 @@ from alm_xl.audit.comparison import changed_cells, error_catchers, stale_cells
 from alm_xl.audit.freezing import frozen, unshared
 from alm_xl.audit.index import Use
 from alm_xl.audit.ledger import Ledger, Scope, unused_name
-from alm_xl.audit.new_sheets import NewSheet, enter
+from alm_xl.audit.new_sheets import ALARMS, NO_RESULT, STALE, NewSheet, enter
 from alm_xl.audit.slicing import Slices
 from alm_xl.audit.sources import Sources, nested_calls
 from alm_xl.collecting import seldom_collecting
@@ -34,7 +34,7 @@ from alm_xl.workings.kit.sampling import LARGEST, OF_EACH_KIND, Sampling
 
 _MOST_LISTED, _MOST_SLICINGS = 20, 6
 _SAMPLE = Scope()
-_FAULTS = (index.DIFFERS, index.STALE, index.NO_RESULT, index.UNCHECKED)
+_FAULTS = (*ALARMS, index.UNCHECKED)
 
 
 @dataclass
@@ -188,10 +188,10 @@ class _Audit:
         findings = [
             f"{use.site.name or use.site.place}  {use.function}  {word}  {getattr(use.laid.result, 'sentence', '')}".strip()
             for use, word in zip(uses, words, strict=True)
-            if word not in (index.PASS, index.SAMPLED, index.IDLE, index.STALE)
+            if word not in (index.PASS, index.SAMPLED, index.IDLE, STALE)
         ]
         findings += [f"{place}  {how}." for place, how in changed.items()]
-        findings += [f"{place}  {index.STALE}  {how}." for place, how in stale.items()]
+        findings += [f"{place}  {STALE}  {how}." for place, how in stale.items()]
         self._progress(f"Writing {len(after.book.sheets)} sheets")
         assembly = Assembly(book)
         assembly.set_formulas(formulas)
@@ -286,7 +286,7 @@ def _notes(
     if catchers := error_catchers(before, callers):
         yield (
             f"Formulas that catch errors can hide the #N/A of a failed check: {_listed(catchers)}. "
-            f"After changing an input, look for {index.NO_RESULT} in the index."
+            f"After changing an input, look for {NO_RESULT} in the index."
         )
 
 

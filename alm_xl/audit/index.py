@@ -6,19 +6,13 @@ from typing import NamedTuple
 from alm_xl import __version__
 from alm_xl.audit.blocks import TOLERANCE, LaidOut
 from alm_xl.audit.calls import Site
-from alm_xl.audit.new_sheets import NewSheet
+from alm_xl.audit.new_sheets import DIFFERS, NO_RESULT, STALE, NewSheet
 from alm_xl.cells.errors import CellError
 from alm_xl.workbook.addresses import Place
 from alm_xl.workings.kit.block import Entry
 
-PASS, FAILS, IDLE, DIFFERS, UNCHECKED = (
-    "pass",
-    "fails in both",
-    "not in use",
-    "DIFFERS",
-    "not checked",
-)
-NO_RESULT, STALE, SAMPLED = "NO RESULT", "STALE", "sample agrees"
+PASS, SAMPLED, FAILS = "pass", "sample agrees", "fails in both"
+IDLE, UNCHECKED = "not in use", "not checked"
 HEADER_ROW, MARK_COLUMN = 10, 9
 _COLUMNS = {
     "Cell": 24,

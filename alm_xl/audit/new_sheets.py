@@ -18,6 +18,7 @@ from alm_xl.workbook.printing import bands, pixels
 from alm_xl.workbook.sheet_xml import sheet_data
 from alm_xl.workings.kit.block import Entry
 
+ALARMS = DIFFERS, STALE, NO_RESULT = "DIFFERS", "STALE", "NO RESULT"
 _LINE_POINTS = 13
 _OUTLINE = '<sheetFormatPr defaultRowHeight="15" outlineLevelRow="1"/>'
 _STYLE_ORDER = "numFmts fonts fills borders cellStyleXfs cellXfs cellStyles dxfs tableStyles colors extLst".split()
@@ -34,7 +35,7 @@ class NewSheet:
     links: dict[Place, str] = field(default_factory=dict)
     spans: list[Area] = field(default_factory=list)
     filtered: Area | None = None
-    # Where a cell turns red on reading "NO", "DIFFERS", "STALE" or "NO RESULT".
+    # Where a cell turns red on reading "NO" or one of the ALARMS.
     watched: Area | None = None
     # Rows that are folded away, each while its own of these cells is blank.
     spare: list[tuple[Area, Area]] = field(default_factory=list)
@@ -159,7 +160,8 @@ def sheet_xml(sheet: NewSheet, styles: StyleAppender, calculation: Calculation) 
     if sheet.watched:
         first = sheet.watched.first.a1
         rule = f'<cfRule type="expression" dxfId="{styles.failing}" priority="1">'
-        rule += f'<formula>OR(EXACT({first},"NO"),{first}="DIFFERS",{first}="STALE",{first}="NO RESULT")</formula></cfRule>'
+        alarms = ",".join(f'{first}="{word}"' for word in ALARMS)
+        rule += f'<formula>OR(EXACT({first},"NO"),{alarms})</formula></cfRule>'
         parts.append(
             f'<conditionalFormatting sqref="{sheet.watched.a1}">{rule}</conditionalFormatting>'
         )

@@ -109,11 +109,8 @@ class _Rows:
         self._terms[name] = np.where(rows, values, self._terms[name])
 
     def _likely_methods(self) -> NDArray[Any]:
-        lacks_terms = (
-            self._is(kinds.AMORTISING)
-            | (self._is([kinds.POOL]) & ~self._is_filled("psa"))
-            | (self._is([kinds.RESETTING]) & ~self._is_filled("reset date"))
-        )
+        known = zip(self._kind, self._is_filled("psa"), self._is_filled("reset date"), strict=True)
+        lacks_terms = np.array([kinds.lacks_terms(*holding) for holding in known], bool)
         is_supplied = self._has_flows | self._is_filled("duration") | self._is_filled("life")
         return np.select(
             [self._is(kinds.UNVALUED), self._is([kinds.CASH]), is_supplied, lacks_terms],

@@ -17,8 +17,6 @@ if sys.version_info >= (3, 11):
 else:
     import tomli as tomllib
 
-_PATHS = "triangles holdings curve balances flows ceded patterns prior output json".split()
-
 
 def load_settings(context: typer.Context, path: Path | None) -> Path | None:
     if path:
@@ -46,7 +44,7 @@ def _defaults(context: typer.Context, path: Path) -> dict[str, object]:
             len(values) != 1 and not option.multiple
         ):
             raise UnusableFile(f"{path.name} gives {key} several values; give it one.")
-        texts = [_as_typed(v, option.name in _PATHS, path.parent) for v in values]
+        texts = [_as_typed(v, option.metavar == "FILE", path.parent) for v in values]
         defaults[str(option.name)] = texts if option.multiple else texts[0]
     return defaults
 

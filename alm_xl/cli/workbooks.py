@@ -20,7 +20,9 @@ _QUIET_SECONDS = 3
 
 
 def output_option(text: str) -> object:
-    return typer.Option("-o", "--output", help=text, readable=False, show_default=False)
+    return typer.Option(
+        "-o", "--output", help=text, readable=False, show_default=False, metavar="FILE"
+    )
 
 
 def _explain(function: "Function", values: list[Any]) -> Any:

@@ -34,3 +34,12 @@ DEFAULTS = {
     FUND: Default(6),
     RESETTING: Default(1),
 }
+
+
+def lacks_terms(kind: str, has_speed: bool, has_reset_date: bool) -> bool:
+    """Such a holding cannot be modelled: it needs a vendor's figure, or its kind's default."""
+    return (
+        kind in AMORTISING
+        or (kind == POOL and not has_speed)
+        or (kind == RESETTING and not has_reset_date)
+    )

@@ -10,6 +10,8 @@ RAMP_MONTHS, SEASONED_RATE = 30, 0.06
 # People move house whatever rates do, and some never refinance.
 SLOWEST_PSA, FASTEST_RATE = 75, 0.6
 LEAST_MORTGAGE_RATE = 0.001
+# The fall in rates that doubles prepayments, unless another is given.
+DOUBLING = 0.015
 # A discount shows loans that will not refinance, and a premium loans that will.
 _PRICES, _SPEEDS_BY_PRICE = (85, 100, 104), (0.6, 1, 2)
 

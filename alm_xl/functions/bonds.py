@@ -13,6 +13,7 @@ from alm_xl.cells.results import Rows, table
 from alm_xl.engine import Floats, discounting
 from alm_xl.engine.bond_values import Portfolio
 from alm_xl.engine.holdings import Model
+from alm_xl.engine.prepayment import DOUBLING
 from alm_xl.engine.shifts import moves_between
 from alm_xl.functions.arguments import LINK, VOLATILITY, Bump, Keys, Reversion
 from alm_xl.functions.declaration import Example, Reads, declare
@@ -21,7 +22,7 @@ QUOTED = "clean accrued dirty yield macaulay modified convexity worst value".spl
 ON_CURVE = ["spread", "effective", "effective convexity"]
 HOW_VALUED = ["kind", "method"]
 MONTHS = {"month": 1, "quarter": 3, "half": 6, "year": 12}
-_DOUBLING = readers.Bounds("[0.001, 1)", "give a decimal of 0.1% or more", percent_hint=True)
+_DOUBLING_FALL = readers.Bounds("[0.001, 1)", "give a decimal of 0.1% or more", percent_hint=True)
 _CURVE_HELP = "Spot curve (years and rate, compounded annually), or one such rate."
 _TODAY = "2025-01-15"
 _BOND = [["maturity", "coupon", "face", "yield", "frequency"], ["2027-01-15", 0.05, 1000, 0.05, 1]]
@@ -51,7 +52,7 @@ Volatility = Annotated[
     Reads(VOLATILITY.one, "Yearly standard deviation of the short rate, for calls. Default 1%."),
 ]
 Doubling = Annotated[
-    float, Reads(_DOUBLING.one, "The fall in rates that doubles prepayments. Default 1.5%.")
+    float, Reads(_DOUBLING_FALL.one, "The fall in rates that doubles prepayments. Default 1.5%.")
 ]
 Kinds = Annotated[
     Defaults | bool,
@@ -114,7 +115,7 @@ def bonds(
     shock: Bump = 0.01,
     volatility: Volatility = 0.01,
     reversion: Reversion = 0.03,
-    doubling: Doubling = 0.015,
+    doubling: Doubling = DOUBLING,
     kinds: Kinds = False,
     inflation_link: IndexLink = 0,
     mortgage_rate: MortgageRate = None,
@@ -167,7 +168,7 @@ def bondflows(
     ] = None,
     volatility: Volatility = 0.01,
     reversion: Reversion = 0.03,
-    doubling: Doubling = 0.015,
+    doubling: Doubling = DOUBLING,
     weights: Annotated[
         str,
         Reads(
@@ -234,7 +235,7 @@ def bondvalue(
     ],
     volatility: Volatility = 0.01,
     reversion: Reversion = 0.03,
-    doubling: Doubling = 0.015,
+    doubling: Doubling = DOUBLING,
     kinds: Kinds = False,
     inflation_link: IndexLink = 0,
     mortgage_rate: MortgageRate = None,
@@ -270,7 +271,7 @@ def bondkeydur(
     shock: Bump = 0.01,
     volatility: Volatility = 0.01,
     reversion: Reversion = 0.03,
-    doubling: Doubling = 0.015,
+    doubling: Doubling = DOUBLING,
     kinds: Kinds = False,
     inflation_link: IndexLink = 0,
     mortgage_rate: MortgageRate = None,

@@ -235,11 +235,7 @@ def _with_method(held: Holding, entry: Entry, as_of: dt.date, chosen: str | None
     life = numbers.get("life") if 0 < numbers.get("life", 0) <= 100 else None
     convexity = numbers.get("convexity") if duration else None
     held = replace(held, duration=duration, convexity=convexity, life=life)
-    lacks_terms = (
-        kind in kinds.AMORTISING
-        or (kind == kinds.POOL and not held.psa)
-        or (kind == kinds.RESETTING and not held.reset_date)
-    )
+    lacks_terms = kinds.lacks_terms(kind, bool(held.psa), bool(held.reset_date))
     sinks = kind == kinds.BOND and life and life < 0.9 * years and not held.call_date
     if not (lacks_terms or sinks) or (kind == kinds.RESETTING and life):
         held = replace(held, life=None)

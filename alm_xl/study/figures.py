@@ -107,9 +107,7 @@ def figures_of(company: Company, calculation: Calculation) -> Figures:
             tail="line_tails",
         ),
         "surplus": {**names.measures("surplus"), "short": short, "long": long},
-        "charges": names.records(
-            move="capital_moves", allocated="allocated_charges", all="charges"
-        ),
+        "charges": names.in_use(move="capital_moves", allocated="allocated_charges", all="charges"),
         "curve": [[years, rate] for years, rate in curve if years is not None],
         "paths": names.records(path="path_names", value="path_values", shortfall="path_shortfalls"),
         **_asked_for(company, names),

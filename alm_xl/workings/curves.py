@@ -12,6 +12,7 @@ from alm_xl.engine.shifts import SOLVENCY_PERCENT, SOLVENCY_YEARS, ShockTable
 from alm_xl.workings.kit.block import FACTOR, PERCENT, WHOLE, YEARS, Column, Entry, Table, Upcoming
 from alm_xl.workings.kit.discounting import Compounding, Rate, compounding_of, curve_of, valued
 from alm_xl.workings.kit.key_rates import keys_of, shared_among_keys
+from alm_xl.workings.kit.phrases import after_inflation
 from alm_xl.workings.kit.work import Work
 
 
@@ -101,7 +102,7 @@ def keydur(work: Work) -> None:
     down, up = (
         table.add(
             f"Present value after a {word}",
-            f"{v.flows.flow}*({fixed}+(1-{fixed})*(1{sign}{link}*N({shock}))^{time})*"
+            f"{v.flows.flow}*{after_inflation(fixed, f'{sign}{link}*N({shock})', time)}*"
             + v.compounding.discount(f"{v.spot}{sign}N({shock})", time),
         )
         for word, sign in (("fall", "-"), ("rise", "+"))

@@ -3,6 +3,7 @@
 from alm_xl.workings.kit.block import AMOUNT, FACTOR, PERCENT
 from alm_xl.workings.kit.discounting import valued
 from alm_xl.workings.kit.patterns import ultimates_of_reserves
+from alm_xl.workings.kit.phrases import after_inflation
 from alm_xl.workings.kit.work import Work
 
 
@@ -19,7 +20,7 @@ def _revalued(work: Work) -> tuple[str, str, str, str]:
     for word, sign in (("fall", "-"), ("rise", "+")):
         flow = table.add(
             f"Flow after a {word}",
-            f"{v.flows.flow}*({fixed}+(1-{fixed})*(1{sign}{link}*{shock})^{time})",
+            f"{v.flows.flow}*" + after_inflation(fixed, f"{sign}{link}*{shock}", time),
             AMOUNT,
             total=True,
         )

@@ -11,6 +11,7 @@ from alm_xl.functions.arguments import business
 from alm_xl.functions.simulations import DURATION_MEASURES, SURPLUS_MEASURES
 from alm_xl.workings.kit.block import AMOUNT, FACTOR, PERCENT, WHOLE, YEARS, Column
 from alm_xl.workings.kit.discounting import Flows, flows_of
+from alm_xl.workings.kit.phrases import after_inflation
 from alm_xl.workings.kit.short_rates import (
     STANDARD_ERRORS,
     Model,
@@ -196,7 +197,7 @@ def _fall_after(paths: _Falls, link: str, fixed: Column | str, move: str, label:
     for flows, price in ((paths.assets, paths.asset_price), (paths.losses, paths.loss_price)):
         spot = f"IF({flows.time}=0,0,{compounding.rate_of(price, flows.time)})"
         index = (
-            f"*({fixed}+(1-{fixed})*(1+{link}*({move}))^{flows.time})"
+            "*" + after_inflation(fixed, f"+{link}*({move})", flows.time)
             if flows is paths.losses
             else ""
         )

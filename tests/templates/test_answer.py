@@ -75,3 +75,10 @@ def test_it_follows_the_moves_that_are_tested(tmp_path, shocks, start):
     result, study = refreshed_template("company", tmp_path, shocks=shocks)
     assert result.exit_code == 0, result.output
     assert study["answer"][0].startswith(start)
+
+
+def test_a_capital_shock_that_is_cleared_leaves_no_row(tmp_path):
+    result, study = refreshed_template("company", tmp_path, capital_shocks=[0.03])
+    assert result.exit_code == 0, result.output
+    assert [move for move in study["capital_moves"] if move not in (None, "")] == [0, 0.03]
+    assert sum(isinstance(charge, int | float) for charge in study["charges"]) == 2

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from alm_xl.engine.prepayment import DOUBLING
 from alm_xl.readers.company import FROM_EVIDENCE, NO_TAIL, Company
 from alm_xl.readers.line_names import usual_name
 from alm_xl.readers.prior import Prior, Stored
@@ -39,7 +40,7 @@ def carry_over(template: Template, company: Company, prior: Prior) -> list[Carri
         if prior.has(old_name) and now != then and (then or _may_be_blank(entry)):
             section.refill(entry, rows)
             changes.append(Carried(prefix + entry.label, _shown(now, then), _shown(then, now)))
-    if prior.has("doubling") and prior.value("doubling") != 0.015:
+    if prior.has("doubling") and prior.value("doubling") != DOUBLING:
         unused = "not carried: pools follow an S-curve"
         changes.append(Carried("Fall in rates that doubles prepayments", "", unused))
     return changes

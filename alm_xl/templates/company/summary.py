@@ -6,6 +6,7 @@ from alm_xl.engine.kinds import METHODS
 from alm_xl.readers.company import Company
 from alm_xl.templates.company.assumptions import CAPITAL_SHOCKS, GAP_YEARS, KEYS, SHOCKS
 from alm_xl.templates.company.surplus import balance_sheet
+from alm_xl.templates.kit.checks_page import OVERALL_STATUS
 from alm_xl.templates.kit.page import CHART_ROWS, Chart, Page, Text
 from alm_xl.templates.kit.styles import AMOUNT, DATE, DECIMAL_2, GENERAL, MOVE, PERCENT_1, WHOLE
 from alm_xl.templates.kit.tables import Field, table
@@ -40,7 +41,7 @@ def add(template: Template, company: Company) -> None:
 def _answer(page: Page, sentences: Area) -> None:
     for label, word, reason, colours in (
         ("Verdict on the data", "=verdict", "=verdict_reason", page.verdicts),
-        ("Checks on the arithmetic", '=IF(failed_checks=0,"OK","FAIL")', _CHECKS, page.statuses),
+        ("Checks on the arithmetic", OVERALL_STATUS, _CHECKS, page.statuses),
     ):
         page.put(page.at(), label, "verdict label")
         page.put(page.at(1), word, "verdict")
@@ -93,7 +94,8 @@ def _position(template: Template, page: Page) -> None:
         ("Bonds backing reserves", "allocated_charges", AMOUNT),
         ("All bonds", "charges", AMOUNT),
     )
-    share = Field("All bonds, of surplus", "=INDEX(charges,{n})/ABS(surplus_value)", PERCENT_1)
+    of_surplus = '=IF(INDEX(charges,{n})="","",INDEX(charges,{n})/ABS(surplus_value))'
+    share = Field("All bonds, of surplus", of_surplus, PERCENT_1)
     table(page, [*charges, share], len(CAPITAL_SHOCKS) + 1)
     page.put(page.at(), "Hodes and Feldblum's proposal; not part of today's RBC.", "remark")
     page.row += 1

@@ -288,6 +288,7 @@ def _capital(page: Page) -> None:
             Field("All bonds", charges(allocate=False), AMOUNT, "charges"),
         ],
         len(cases),
+        "{n}<=COUNT(capital_shocks)+1",
     )
     page.note(
         "Book value with accrued interest, less the value on the spot curve of the flows expected after the move: for bonds, "

@@ -1,6 +1,7 @@
 """The first sheet: the answer, the overall check, and how to use the workbook."""
 
 from alm_xl import __version__
+from alm_xl.templates.kit.checks_page import OVERALL_STATUS
 from alm_xl.templates.kit.page import Page, Text
 from alm_xl.templates.kit.template import Template, new_page
 from alm_xl.workbook.addresses import Area
@@ -29,7 +30,7 @@ def about_page(template: Template, others: list[Page], names: dict[str, Area]) -
     if template.headlines:
         page.define(RESULTS_NAME, first.area(len(template.headlines), _VALUE_COLUMNS + 1))
     page.row += 1
-    overall = page.line("Overall check", '=IF(failed_checks=0,"OK","FAIL")', style="answer")
+    overall = page.line("Overall check", OVERALL_STATUS, style="answer")
     page.put(overall._replace(column=3), "=checks_summary", "aside", span=_VALUE_COLUMNS - 1)
     page.statuses.append(overall.area())
 

@@ -12,6 +12,7 @@ from alm_xl.workbook.addresses import Area, Place
 from alm_xl.workbook.summary import CHECKS_NAME, PASSING, RESULTS_NAME
 
 CALCULATED_COLUMN, _STATUS_COLUMN = 3, 8
+OVERALL_STATUS = '=IF(failed_checks=0,"OK","FAIL")'
 _TIE_OUT_FORMAT = "#,##0.0000"
 
 

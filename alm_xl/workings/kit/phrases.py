@@ -1,4 +1,4 @@
-"""Pieces of formula that read and test a cell."""
+"""Pieces of formula that several workings share."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -7,6 +7,7 @@ from alm_xl.cells import readers
 from alm_xl.functions.examples import literal
 from alm_xl.workbook.addresses import Area
 from alm_xl.workbook.model import Value
+from alm_xl.workings.kit.block import Column
 from alm_xl.workings.kit.source import Source, is_blank
 
 
@@ -47,3 +48,8 @@ def within(bounds: readers.Bounds, value: str) -> str:
     if bounds.whole:
         tests.append(f"{size}=INT({size})")
     return f"AND({','.join(tests)})"
+
+
+def after_inflation(fixed_share: Column | str, change: str, time: Column | str) -> str:
+    """The factor on a flow. `change`, in inflation, starts with its sign."""
+    return f"({fixed_share}+(1-{fixed_share})*(1{change})^{time})"
