@@ -23,6 +23,7 @@ BONDS = pd.DataFrame(
 ).assign(price=100, frequency=1, call_date=pd.NaT)
 HISTORY = pd.Series([0.09, 0.07, 0.06, 0.055], range(2020, 2024))
 QUARTERLY = PAID.set_axis([3, 6, 9], axis=1).reset_index(drop=True)
+MONTHS = pd.period_range("2023-11", periods=3, freq="M")
 TODAY = "2025-01-15"
 
 
@@ -165,18 +166,62 @@ def test_a_curve_is_a_series_by_years_wherever_it_is_given():
             lambda: frames.pv(0.05, frames.runoff(frames.payout(QUARTERLY), [1]), "end"),
             "by quarter",
         ),
+        (lambda: frames.pv(0.05, pd.Series(9, MONTHS), "end"), "flows is by month"),
+        (lambda: frames.uprflows(100, 0.6, frames.payout(QUARTERLY)), "pattern is by quarter"),
         (lambda: frames.study(curve=pd.Series({1: 4, 9: 5})), "is 4; did you mean 4%.* label is 1"),
         (lambda: frames.study(holdings=[1], as_of=TODAY), "give a path or a DataFrame"),
         (lambda: frames.reserveflows(PAID[::-1]), "oldest"),
         (lambda: frames.reserveflows(PAID.fillna(0)), "future cells filled with 0"),
         (lambda: frames.bonds(TODAY, BONDS.assign(coupon=[0.05, 5])), "coupon is 5.* label is A"),
         (lambda: frames.study(holdings="no such file.csv", as_of=TODAY), "does not exist"),
+        (lambda: frames.study(holdings=BONDS), "value holdings; give it with `as_of`"),
+        (lambda: frames.study(tails="long"), '`tails` is "long"'),
         (lambda: frames.study(regimes="basel"), 'give "solvency2" or "mct"'),
     ],
 )
 def test_bad_input_raises_the_sentence(call, sentence):
     with pytest.raises(ValueError, match=sentence):
         call()
+
+
+@pytest.mark.parametrize(
+    ("triangle", "period", "a_year"),
+    [
+        (PAID.set_axis([1, 2, 3], axis=1), "year", 1),
+        (PAID.set_axis([0.5, 1, 1.5], axis=1).reset_index(drop=True), "half", 2),
+        (PAID.set_axis([0, 1, 2], axis=1).set_axis(["2023Q4", "2024Q1", "2024Q2"]), "quarter", 4),
+        (PAID.set_axis([1, 2, 3], axis=1).set_axis(MONTHS), "month", 12),
+        (pd.DataFrame(PAID.to_numpy(), MONTHS.to_timestamp()), "month", 12),
+    ],
+)
+def test_payments_keep_the_period_that_a_triangles_labels_show(triangle, period, a_year):
+    for flows in (
+        frames.reserveflows(triangle),
+        frames.runoff(frames.payout(triangle), [30, 195]),
+        frames.runoff(frames.factorpattern(frames.factors(triangle)), [30, 195]),
+    ):
+        value = 180 / 1.05 ** (1 / a_year) + 45 / 1.05 ** (2 / a_year)
+        assert frames.pv(0.05, flows, f"end {period}") == approx(value)
+        with pytest.raises(ValueError, match=f'by {period}; give times such as "mid {period}"'):
+            frames.pv(0.05, flows, "mid" if a_year > 1 else "mid month")
+
+
+@pytest.mark.parametrize("grain", ["OMDM", "OYDM"])
+def test_chainladders_monthly_triangles_and_factors_are_by_month(grain):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        paid = cl.load_sample("prism")["Paid"].sum().incr_to_cum().grain(grain)
+        factors = cl.Development().fit(paid).ldf_
+    assert frames.reserveflows(paid).index.name == "month"
+    assert frames.factorpattern(factors).index.name == "month"
+
+
+@pytest.mark.parametrize(
+    "labels", [["a", "b", "c"], [21, 22, 23], ["2010-11", "2011-12", "2012-13"]]
+)
+def test_labels_that_show_no_period_allow_any(labels):
+    flows = frames.reserveflows(PAID.set_axis([1, 2, 3], axis=1).set_axis(labels))
+    assert frames.pv(0, flows, "mid") == frames.pv(0, flows, "mid month") == approx(225)
 
 
 def test_a_study_of_dataframes(tmp_path):

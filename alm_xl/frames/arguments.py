@@ -11,6 +11,7 @@ from alm_xl.functions.declaration import Argument
 
 # A Series whose index has this name is a curve wherever it is given.
 YEARS = "years"
+AGES = "age"
 _TRIANGLES, _HEADED = ("triangle", "data"), ("holdings", "projected", "kinds", "scenario")
 # Elsewhere NaN is a number that is missing, which no result should pass over.
 _WITH_BLANKS = (*_TRIANGLES, *_HEADED, "bond_flows", "incurred")
@@ -133,7 +134,8 @@ def from_chainladder(name: str, triangle: Any) -> pd.DataFrame | pd.Series:
     if triangle.is_pattern:
         if name != "factors" or triangle.is_cumulative or len(rows) > 1:
             raise ValueError(f"{name} holds factors; only factorpattern takes them, as an ldf_.")
-        return pd.Series(rows[0])
+        ages = "month" if triangle.development_grain == "M" else AGES
+        return pd.Series(rows[0], pd.Index(triangle.ddims, name=ages))
     if rows.shape[1] == 1:
         return pd.Series(np.nan_to_num(rows[:, 0]), triangle.origin)
     if triangle.is_cumulative is None:
@@ -145,4 +147,4 @@ def from_chainladder(name: str, triangle: Any) -> pd.DataFrame | pd.Series:
     if given.size:
         last = triangle.valuation_date.to_datetime64()
         amounts[np.isnan(amounts) & (valued >= given.min()) & (valued <= last)] = 0
-    return pd.DataFrame(amounts, triangle.origin, pd.Index(triangle.development, name="age"))
+    return pd.DataFrame(amounts, triangle.origin, pd.Index(triangle.development, name=AGES))

@@ -9,9 +9,8 @@ import pandas as pd
 from alm_xl.cells.text import word_in
 from alm_xl.cells.times import TIMING_WORDS
 from alm_xl.frames.arguments import Given, is_unlabelled
+from alm_xl.frames.periods import PERIODS, period_of
 
-# The names that an index of payments gets, by the months between a triangle's ages.
-PERIODS = {3: "quarter", 6: "half", 12: "year"}
 _SIDES = ("", "asset_", "loss_", "liability_", "new_")
 _PAIRED = [
     *((f"{side}flows", f"{side}times") for side in _SIDES),
@@ -39,10 +38,12 @@ def require_order(given: Mapping[str, Given]) -> None:
     for name, index in known.items():
         if name in _IN_SEQUENCE:
             _require_even(name, index)
+            if "times" in given:
+                _require_timing(name, index, given["times"])
         elif name in _IN_TIME:
             _require_rising(name, index)
         elif name.endswith("flows") and name != "bond_flows":
-            _require_timing(name, index, given)
+            _require_timing(name, index, given.get(name.replace("flows", "times")))
     if "bond_flows" in given and (periods := given["bond_flows"].rows) is not None:
         _require_even("bond_flows", periods)
     if "triangle" in known and "incurred" in known:
@@ -87,13 +88,13 @@ def _require_even(name: str, index: pd.Index) -> None:
             )
 
 
-def _require_timing(name: str, index: pd.Index, given: Mapping[str, Given]) -> None:
-    times = given.get(name.replace("flows", "times"))
-    word = times.cells if times else "mid"
+def _require_timing(name: str, index: pd.Index, times: Given | None) -> None:
+    """Where times are left out, or the function has none, periods are years."""
+    word = "mid" if times is None or times.cells is None else times.cells
     if not (isinstance(word, str) and word_in(word) in TIMING_WORDS):
         return
     _require_even(name, index)
     months = 12 // TIMING_WORDS[word_in(word)].periods_a_year
-    if index.name in PERIODS.values() and PERIODS.get(months) != index.name:
-        remedy = f'give times such as "mid {index.name}"' if times else "add them up by year"
-        raise ValueError(f"{name} is by {index.name}; {remedy}.")
+    if (period := period_of(index)) and period != PERIODS[months]:
+        remedy = f'give times such as "mid {period}"' if times else "add them up by year"
+        raise ValueError(f"{name} is by {period}; {remedy}.")

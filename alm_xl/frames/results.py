@@ -9,11 +9,11 @@ import pandas as pd
 
 from alm_xl.cells.results import Result, Rows
 from alm_xl.cells.triangle_labels import label_number
-from alm_xl.frames.arguments import YEARS, Given
-from alm_xl.frames.order import PERIODS
+from alm_xl.frames.arguments import AGES, YEARS, Given
+from alm_xl.frames.periods import period_given, period_of
 from alm_xl.functions.declaration import Function
 
-_AGES, _PATHS, _FINDINGS, _ACCIDENT_YEARS = "age", "path", "finding", "accident year"
+_PATHS, _FINDINGS, _ACCIDENT_YEARS = "path", "finding", "accident year"
 
 
 def labelled(function: Function, result: Result, given: Mapping[str, Given]) -> Any:
@@ -43,7 +43,7 @@ def _table(result: Rows, rows: str, given: Mapping[str, Given]) -> Any:
         return _findings(table, given["triangle"])
     if rows == _ACCIDENT_YEARS:
         table = table.set_index("year").rename(index=_whole, columns=_whole)
-        return table.rename_axis(index=rows, columns=_AGES)
+        return table.rename_axis(index=rows, columns=AGES)
     if rows not in given and rows == result[0][0]:
         table = table.set_index(rows).rename(index=_whole)
         return table.iloc[:, 0] if table.shape[1] == 1 else table
@@ -55,31 +55,20 @@ def _whole(label: Any) -> Any:
 
 
 def _index(rows: str, given: Mapping[str, Given], size: int, from_values: bool = True) -> pd.Index:
-    if rows == _AGES and "triangle" in given and (ages := _ages(given["triangle"], size)):
-        return pd.Index(ages, name=_AGES)
+    if rows == AGES and "triangle" in given and (ages := _ages(given["triangle"], size)):
+        index = pd.Index(ages, name=AGES)
+        # Ages 1, 2, 3 do not say how long a period is, so their name has to.
+        return index if period_of(index) else index.rename(period_given(given) or AGES)
+    if rows in (AGES, "period"):
+        return pd.RangeIndex(1, size + 1, name=period_given(given) or "period")
     if rows not in given:
-        return pd.RangeIndex(
-            1, size + 1, name=_period(given) if rows in (_AGES, "period") else rows
-        )
+        return pd.RangeIndex(1, size + 1, name=rows)
     labels, cells = given[rows].rows, given[rows].cells
     if labels is not None and len(labels) >= size:
         return labels[:size]
     if from_values and rows in ("keys", "shock") and np.size(cells) == size:
         return pd.Index(np.ravel(cells), name=rows.removesuffix("s"))
     return pd.RangeIndex(size)
-
-
-def _period(given: Mapping[str, Given]) -> str:
-    """What payments are by, where ages in months show it."""
-    ages = given["triangle"].columns if "triangle" in given else None
-    if (
-        (pattern := given.get("pattern"))
-        and pattern.rows is not None
-        and pattern.rows.name == _AGES
-    ):
-        ages = pattern.rows
-    first, second, *_ = [*map(label_number, () if ages is None else ages[:2]), None, None]
-    return PERIODS.get(int(second - first), "period") if first and second else "period"
 
 
 def _ages(triangle: Given, size: int) -> list[Any]:

@@ -1,9 +1,10 @@
 """A company's study as tables."""
 
 import datetime as dt
+import re
 import tempfile
 import warnings
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, fields
 from enum import Enum
 from pathlib import Path
@@ -56,9 +57,9 @@ def study(*, output: str | Path | None = None, force: bool = False, **given: Any
     from alm_xl.study import Inputs, Options, run_study
 
     known = {kind: get_type_hints(kind) for kind in (Inputs, Options)}
-    if strange := given.keys() - known[Inputs].keys() - known[Options].keys():
-        names = ", ".join(field.name for kind in known for field in fields(kind))
-        raise TypeError(f"study has no argument {min(strange)}; use {names}.")
+    names = [field.name for kind in known for field in fields(kind)]
+    if strange := given.keys() - names:
+        raise TypeError(f"study has no argument {min(strange)}; use {', '.join(names)}.")
     with tempfile.TemporaryDirectory() as folder:
         inputs, options = (
             {
@@ -72,10 +73,23 @@ def study(*, output: str | Path | None = None, force: bool = False, **given: Any
         try:
             figures = run_study(Inputs(**inputs), Options(**options), path, force=force).figures
         except UnusableFile as error:
-            raise ValueError(str(error)) from None
+            sentence = _with_arguments(str(error), [*names, "output", "force"])
+            for saved in Path(folder).iterdir():
+                sentence = sentence.replace(saved.name, saved.stem)
+            raise ValueError(sentence) from None
     if figures["failed_checks"]:
         warnings.warn(f"The study fails a check: {figures['failed_checks'][0]}", stacklevel=2)
     return _tables(figures, given.get("holdings"))
+
+
+def _with_arguments(sentence: str, names: Collection[str]) -> str:
+    """In place of the command's flags. One that can be repeated is a plural here."""
+
+    def argument(flag: re.Match[str]) -> str:
+        name = flag[1].replace("-", "_")
+        return next((f"`{n}`" for n in (name, name + "s") if n in names), flag[0])
+
+    return re.sub(r"--([a-z]+(?:-[a-z]+)*)", argument, sentence)
 
 
 def _typed(name: str, value: Any, hint: Any, folder: Path) -> Any:
