@@ -17,6 +17,7 @@ _TYPES = "[Content_Types].xml"
 _SPREADSHEET = "application/vnd.openxmlformats-officedocument.spreadsheetml"
 # The calculation chain lists formula cells, and Excel makes a new one.
 _DROPPED = {"vbaProject", "externalLink", "calcChain", "extensibility", "origin"}
+_BEFORE_NAMES = ("sheets", "functionGroups", "externalReferences")
 _PLAIN_STYLES = (
     '<styleSheet xmlns="{}"><fonts><font/></fonts><fills><fill><patternFill/></fill><fill>'
     '<patternFill patternType="gray125"/></fill></fills><borders><border/></borders>'
@@ -95,7 +96,17 @@ class Assembly:
                 main + "sheet",
                 {"name": sheet.name, "sheetId": str(number), id_attribute: link},
             )
+            self._repeat_in_print(sheet)
         self._parts[styles_part] = serialised(styles.root)
+
+    def _repeat_in_print(self, last: NewSheet) -> None:
+        main = namespace_of(self._workbook)
+        names = self._workbook.find(main + "definedNames")
+        if names is None:
+            earlier = [e for tag in _BEFORE_NAMES for e in self._workbook.iterfind(main + tag)]
+            earlier[-1].addnext(names := etree.Element(main + "definedNames"))
+        scope = {"name": "_xlnm.Print_Titles", "localSheetId": str(len(self.tab_names()) - 1)}
+        etree.SubElement(names, main + "definedName", scope).text = last.on_every_page
 
     def _add_part(self, kind: str, name: str) -> tuple[str, str]:
         folder, (stem, suffix) = posixpath.dirname(self._book.part), posixpath.splitext(name)

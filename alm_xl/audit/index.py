@@ -15,16 +15,16 @@ PASS, SAMPLED, FAILS = "pass", "sample agrees", "fails in both"
 IDLE, UNCHECKED = "not in use", "not checked"
 HEADER_ROW, MARK_COLUMN = 10, 9
 _COLUMNS = {
-    "Cell": 24,
-    "Original formula": 38,
+    "Cell": 20,
+    "Original formula": 33,
     "Call": 17,
-    "Arguments, with the defaults that applied": 42,
+    "Arguments, with the defaults that applied": 36,
     "Workings": 9,
     "Add-in's value": 16,
     "Workings' value": 16,
     "Relative difference": 10,
     "Mark": 13,
-    "Remark": 24,
+    "Remark": 20,
 }
 _VALUE = "#,##0.000000"
 
@@ -118,7 +118,7 @@ def index_sheet(
             1,
             Entry(f"Name {use.site.name}", "label")
             if use.site.name
-            else Entry(f"{place.sheet}!{place.a1}", "link"),
+            else Entry(f"{place.sheet}!{place.a1}", "text link"),
         )
         if not use.site.name:
             sheet.links[cell] = str(place)

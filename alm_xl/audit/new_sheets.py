@@ -5,16 +5,16 @@ import textwrap
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from xml.sax.saxutils import quoteattr
+from xml.sax.saxutils import escape, quoteattr
 
 from lxml import etree
 
 from alm_xl.templates.kit.styles import BASE, FAILING, STYLES
-from alm_xl.workbook.addresses import Area, Place
+from alm_xl.workbook.addresses import Area, Place, sheet_prefix
 from alm_xl.workbook.calculation import Calculation
 from alm_xl.workbook.model import Book, Formula, Kind
 from alm_xl.workbook.package import Element, namespace_of
-from alm_xl.workbook.printing import bands, pixels
+from alm_xl.workbook.printing import FOOTER, bands, pixels
 from alm_xl.workbook.sheet_xml import sheet_data
 from alm_xl.workings.kit.block import Entry
 
@@ -39,6 +39,12 @@ class NewSheet:
     watched: Area | None = None
     # Rows that are folded away, each while its own of these cells is blank.
     spare: list[tuple[Area, Area]] = field(default_factory=list)
+
+    @property
+    def on_every_page(self) -> str:
+        """The first column, and a list's headings."""
+        headings = [f"${self.filtered.top}:${self.filtered.top}"] if self.filtered else []
+        return ",".join(sheet_prefix(self.name) + cells for cells in ("$A:$A", *headings))
 
 
 def enter(book: Book, entries: Mapping[Place, Entry]) -> None:
@@ -171,8 +177,9 @@ def sheet_xml(sheet: NewSheet, styles: StyleAppender, calculation: Calculation) 
     ]
     parts += [
         _group("hyperlinks", links[:65000]),  # Excel's limit on one sheet
-        '<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.6" header="0.3" footer="0.3"/>',
-        f'<pageSetup orientation="landscape" fitToWidth="{len(bands(widths))}" fitToHeight="0"/></worksheet>',
+        '<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.7" header="0.3" footer="0.3"/>',
+        f'<pageSetup orientation="landscape" fitToWidth="{len(bands(widths))}" fitToHeight="0"/>',
+        f"<headerFooter><oddFooter>{escape(FOOTER)}</oddFooter></headerFooter></worksheet>",
     ]
     return "".join(parts).encode()
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from alm_xl.workbook.addresses import Area
 
 ROW = 20.0
+FOOTER = "&L&8&F, &A&R&8Page &P of &N"
 # Across and down, within the margins, on both A4 and Letter.
 _PORTRAIT, _LANDSCAPE = (697, 900), (960, 655)
 # Of full size. A sheet is shrunk to the first so as to print spare rows, and to the second to fit on

@@ -94,6 +94,27 @@ def test_a_call_inside_let(book):
     assert stored(audited(book))["C1"].value == approx(MID)
 
 
+@pytest.mark.parametrize("names", [{}, {"flows": "=Data!$A$1:$A$2"}])
+def test_each_printed_page_has_its_headings_and_says_whose_it_is(book, names):
+    output = audited(write_book(book, {**FLOWS, "C1": '=ALM_PV(5%,A1:A2,"mid")'}, names))
+    edition = openpyxl.load_workbook(output)
+    data, index, workings = edition
+    assert index["I" + index.print_title_rows.rpartition("$")[2]].value == "Mark"
+    assert [sheet.print_title_cols for sheet in edition] == [None, "$A:$A", "$A:$A"]
+    assert "&A" in workings.oddFooter.left.text and not data.oddFooter.left.text
+    assert edition.defined_names.keys() == names.keys()
+    # Excel repairs a workbook whose elements are in any other order.
+    assert b"</sheets><definedNames>" in parts(output)["xl/workbook.xml"]
+
+
+def test_the_blank_end_of_a_calculated_argument_is_folded_away(book):
+    write_book(book, {**FLOWS, "C1:C1": '=ALM_PV(5%,IF(A1:A9="","",A1:A9*2),"mid")'})
+    sheet = openpyxl.load_workbook(audited(book), data_only=True)["Workings, Data"]
+    top = next(c.row for c in sheet["A"] if c.value == "flows, as the formula gives it") + 1
+    hidden = [sheet.row_dimensions[row].hidden for row in range(top, top + 10)]
+    assert hidden == [False] * 2 + [True] * 7 + [False]
+
+
 def test_the_index_and_its_links(book):
     write_book(book, {**FLOWS, "B1": 0.05, "C1": '=ALM_EFFDUR(B1,A1:A2,"mid",0.4)'})
     output = audited(book)

@@ -69,6 +69,15 @@ def test_a_table_of_several_pages_has_its_headings_on_each(sheet, heading):
     assert page["B" + page.print_title_rows.rpartition("$")[2]].value == heading
 
 
+def test_a_legend_follows_the_names_that_the_user_gives_to_lines():
+    path = WORKBOOKS / "darcy_gorvett.xlsx"
+    charts = b"".join(part for name, part in parts(path).items() if "charts/chart" in name).decode()
+    named = re.findall(r"<c:tx><c:strRef><c:f>'Table 3'!(.*?)</c:f>.*?<c:v>(.*?)</c:v>", charts)
+    sheet = Named(path).book["Table 3"]
+    assert [name for _, name in named] == ["Auto, empirical", "WC, empirical"]
+    assert all(sheet[cell.replace("$", "")].value == name for cell, name in named)
+
+
 @pytest.fixture(scope="module")
 def larger(tmp_path_factory):
     folder, paths = tmp_path_factory.mktemp("larger"), {}

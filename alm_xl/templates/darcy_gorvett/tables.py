@@ -177,16 +177,17 @@ def table_3(template: Template) -> None:
                 for measure, function in (("Macaulay", "ALM_MACDUR"), ("modified", "ALM_MODDUR"))
             ]
         across(page, fields, VARIATIONS, f"{{n}}<=COUNTA({values})")
-    series = {"Column 1": "by_link_1", "Column 3": "by_link_3"}
+    series = ("by_link_1", "by_link_3")
     page.chart(
         Chart(
             "column",
             "The inflation link matters most",
             "shown_links",
-            {**series},
+            {name: name for name in series},
             "Inflation link",
             "Effective duration",
             "0.0",
             "0%",
+            labels=tuple(page.names[name].first._replace(column=1) for name in series),
         )
     )

@@ -27,7 +27,7 @@ def draw(workbook: Any, chart: Chart, size: tuple[int, int]) -> Any:
     for index, (label, source) in enumerate(chart.series.items()):
         colour = SERIES_COLOURS[index % len(SERIES_COLOURS)]
         series: dict[str, Any] = {
-            "name": label,
+            "name": cells(chart.labels[index].area()) if chart.labels else label,
             "categories": cells(chart.categories),
             "values": cells(source),
         }

@@ -35,6 +35,8 @@ class Chart:
     y_format: str = "#,##0"
     x_format: str = "General"
     first: int | None = None
+    # The cells that name the series, in order, where the user chooses their names.
+    labels: tuple[Place, ...] = ()
 
 
 CHART_ROWS = 17

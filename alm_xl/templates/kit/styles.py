@@ -73,6 +73,7 @@ STYLES["header status"] = {**STYLES["header"], "align": "center"}
 STYLES["printed label"] = {**STYLES["printed"], "align": "left", "indent": 1}
 STYLES["printed text"] = {**STYLES["printed"], "text_wrap": True}
 STYLES["heading link"] = {**STYLES["link"], "bottom": 2, "border_color": NAVY}
+STYLES["text link"] = {**STYLES["text"], **STYLES["link"]}
 STYLES["input label"] = {**STYLES["input"], "align": "left"}
 BASE = {"font_name": "Calibri", "font_size": 10, "valign": "vcenter"}
 FAILING = {"font_color": "#9C0006", "bg_color": "#FFC7CE", "bold": True}

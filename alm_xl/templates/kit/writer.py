@@ -17,7 +17,7 @@ from alm_xl.workbook.calculation import Progress
 from alm_xl.workbook.model import Book, ErrorValue, Formula, Kind, Value
 from alm_xl.workbook.outgrown import NOTICE_ROW
 from alm_xl.workbook.package import Package, zipped
-from alm_xl.workbook.printing import ROW, Layout, pixels
+from alm_xl.workbook.printing import FOOTER, ROW, Layout, pixels
 from alm_xl.workbook.sheet_xml import sheet_data
 
 # A fixed date, so that the same template always has the same bytes.
@@ -153,7 +153,7 @@ class Writer:
         if page.frozen[1]:
             sheet.repeat_columns(0)
         sheet.set_margins(0.5, 0.5, 0.6, 0.7)
-        sheet.set_footer("&L&8&F, &A&R&8Page &P of &N")
+        sheet.set_footer(FOOTER)
 
     def _add_formats(self, pages: list[Page]) -> dict[_Look, str]:
         """XlsxWriter numbers a format once a cell has it, so each gets one, clear of the first page."""
@@ -167,7 +167,8 @@ class Writer:
     def _store_what_charts_show(self, pages: list[Page]) -> None:
         """XlsxWriter copies it from the cells, for viewers that do not calculate."""
         for chart in (chart for page in pages for charts, _ in page.charts for chart in charts):
-            for source in (chart.categories, *chart.series.values()):
+            labels = map(Place.area, chart.labels)
+            for source in (chart.categories, *chart.series.values(), *labels):
                 assert isinstance(source, Area)
                 sheet = self._workbook.get_worksheet_by_name(source.sheet)
                 for place in source.places():

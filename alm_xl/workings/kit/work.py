@@ -88,6 +88,8 @@ class Work(Block):
                 cells = f'IF({expression}="","",{expression})'
                 self.put(self.row, 2, Entry(cells, is_formula=True, array=area))
                 self.row += source.height
+                if source.width == 1:
+                    self.spare.append((area, area))
                 self.known[expression] = self, area
             size = Entry(
                 f"ROWS({expression})*COLUMNS({expression})",
