@@ -6,6 +6,7 @@ import json
 import openpyxl
 import pytest
 
+from tests.support.audits import assert_libreoffice_reperforms
 from tests.support.books import WORKBOOKS, Named, run, with_inputs
 
 DAY = dt.date(2025, 12, 31)
@@ -207,8 +208,8 @@ def test_a_prior_that_is_later_or_in_another_unit(last, tmp_path):
         assert result.exit_code == 2 and cause in result.output
 
 
+@pytest.mark.conformance
 def test_the_movement_and_the_charges_can_be_audited(last, tmp_path):
     options = ("--prior", last["book"], "--as-of", "2026-03-31", "--regime", "solvency2")
     now = study(tmp_path, "now", *options, curve=(0.02, 0.06), gone=0.25)
-    result = run("audit", now["book"], "-o", tmp_path / "audit.xlsx")
-    assert result.exit_code == 0, result.output
+    assert_libreoffice_reperforms(now["book"])

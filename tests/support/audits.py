@@ -2,7 +2,9 @@
 
 import openpyxl
 
+from tests.support.books import run
 from tests.support.calls import assert_same_cells
+from tests.support.office import recalculated
 
 
 def index_rows(path):
@@ -17,6 +19,12 @@ def own_cells(path, sheets):
         (sheet, number, row) for sheet in sheets for number, row in enumerate(book[sheet].values)
     )
     return {(s, r, c): v for s, r, row in rows for c, v in enumerate(row) if v not in (None, "")}
+
+
+def assert_libreoffice_reperforms(book):
+    result = run("audit", book, "-o", edition := book.with_stem("audit"))
+    assert result.exit_code == 0, result.output
+    assert_same_values(recalculated(edition)[0], book)
 
 
 def assert_same_values(edition, original):

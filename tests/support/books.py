@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import pickle
 import re
 import zipfile
 from functools import lru_cache
@@ -82,6 +83,16 @@ def refreshed(path):
     return result, stored(output)
 
 
+@lru_cache(maxsize=16)
+def _pickled(content):
+    return pickle.dumps(openpyxl.load_workbook(io.BytesIO(content)))
+
+
+def _copy_of(path):
+    """Many tests edit the same template, and unpickling it is much quicker than parsing it again."""
+    return pickle.loads(_pickled(Path(path).read_bytes()))
+
+
 def _named_cells(book, name):
     sheet, address = next(book.defined_names[name].destinations)
     cells = book[sheet][address.replace("$", "")]
@@ -90,7 +101,7 @@ def _named_cells(book, name):
 
 def with_inputs(source, target, **inputs):
     """Paste over named inputs, clearing them first, and change no formula."""
-    book = openpyxl.load_workbook(source)
+    book = _copy_of(source)
     for name, value in inputs.items():
         cells = _named_cells(book, name)
         rows = value if isinstance(value, list) else [value]
@@ -109,7 +120,7 @@ def with_inputs(source, target, **inputs):
 
 def with_inputs_in_place(source, target, **inputs):
     """As Excel would: the charts and all else stay. A number, or numbers for an input's first cells."""
-    book, content = openpyxl.load_workbook(source), parts(source)
+    book, content = _copy_of(source), parts(source)
     for name, value in inputs.items():
         cells = [cell for row in _named_cells(book, name) for cell in row]
         part = f"xl/worksheets/sheet{book.index(cells[0].parent) + 1}.xml"

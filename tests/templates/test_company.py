@@ -8,6 +8,7 @@ from alm_xl.readers.company import Company, Holding, Line
 from alm_xl.readers.options import Doubt
 from alm_xl.templates.company import declare
 from alm_xl.templates.kit.rendering import render
+from tests.support.audits import assert_libreoffice_reperforms
 from tests.support.books import WORKBOOKS, Named, refreshed_template, run, with_inputs
 from tests.support.office import recalculated
 from tests.support.schedule_p import paid_triangles, plain_factors, plain_payments
@@ -185,7 +186,7 @@ def test_text_from_a_file_stays_text(tmp_path):
     assert run("refresh", path).exit_code == 0
 
 
-def test_pasting_over_the_template_with_fewer_lines_and_a_tail(tmp_path):
+def with_fewer_lines_and_a_tail(folder):
     cleared = {
         f"line{n}_{name}": None for n in range(2, 6) for name in ("paid", "booked", "unearned")
     }
@@ -194,10 +195,19 @@ def test_pasting_over_the_template_with_fewer_lines_and_a_tail(tmp_path):
         "line1_booked": None,
         "line1_tail": 1.1,
     }
-    result, study = refreshed_template("company", tmp_path, **cleared, **own)
+    return refreshed_template("company", folder, **cleared, **own)
+
+
+def test_pasting_over_the_template_with_fewer_lines_and_a_tail(tmp_path):
+    result, study = with_fewer_lines_and_a_tail(tmp_path)
     assert result.exit_code == 0, result.output
     assert study["line_reserves"] == pytest.approx([1000 * (990 * 1.1 - 765), 0, 0, 0, 0])
-    assert run("audit", tmp_path / "company.xlsx", "-o", tmp_path / "audit.xlsx").exit_code == 0
+
+
+@pytest.mark.conformance
+def test_a_template_with_fewer_lines_and_a_tail_has_workings(tmp_path):
+    with_fewer_lines_and_a_tail(tmp_path)
+    assert_libreoffice_reperforms(tmp_path / "company.xlsx")
 
 
 @pytest.mark.conformance
