@@ -1,5 +1,6 @@
 """The product as a wheel and from a git URL, used outside the checkout."""
 
+import compileall
 import os
 import shutil
 import subprocess
@@ -48,6 +49,7 @@ def test_every_command(repository, tmp_path):
     files = installed(next(tmp_path.glob("*.whl")), tmp_path / "site")
     is_same = files == installed(f"git+{repository.as_uri()}", tmp_path / "from git")
     assert is_same
+    compileall.compile_dir(tmp_path / "site", quiet=2)  # or each command may compile it anew
     # Without site, the checkout's editable install is out of reach; the dependencies are lent.
     paths = os.pathsep.join(
         [str(tmp_path / "site"), sysconfig.get_path("purelib"), sysconfig.get_path("platlib")]

@@ -2,8 +2,9 @@
 
 import pytest
 
-from tests.support.audits import index_rows
+from tests.support.audits import assert_same_values, index_rows
 from tests.support.books import ROOT, Named, parts, run
+from tests.support.office import recalculated
 
 RELEASED = ROOT / "tests" / "released"
 
@@ -15,8 +16,7 @@ def test_a_refresh_passes_and_changes_no_value(name, tmp_path):
     assert parts(tmp_path / "now.xlsx") == parts(RELEASED / f"{name}.xlsx")
 
 
-@pytest.mark.parametrize("name", ["study", "company", "hodes_feldblum"])
-def test_it_can_be_audited(name, tmp_path):
+def audited(name, tmp_path):
     result = run("audit", RELEASED / f"{name}.xlsx", "-o", tmp_path / "audit.xlsx")
     assert result.exit_code == 0, result.output
     assert (
@@ -24,6 +24,17 @@ def test_it_can_be_audited(name, tmp_path):
         <= {row["Mark"] for row in index_rows(tmp_path / "audit.xlsx")}
         <= {"pass", "not in use"}
     )
+    return tmp_path / "audit.xlsx"
+
+
+def test_it_can_be_audited(tmp_path):
+    assert index_rows(audited("hodes_feldblum", tmp_path))
+
+
+@pytest.mark.conformance
+@pytest.mark.parametrize("name", ["study", "company"])
+def test_its_edition_gives_its_values_in_libreoffice(name, tmp_path):
+    assert_same_values(recalculated(audited(name, tmp_path))[0], RELEASED / f"{name}.xlsx")
 
 
 @pytest.mark.parametrize(("name", "options"), [("company", []), ("study", ["--line", "wkcomp"])])
