@@ -1,8 +1,11 @@
 """Files that version 0.1.0 made: a study, the study's template, and a paper's template."""
 
+import shutil
+from pathlib import Path
+
 import pytest
 
-from tests.support.audits import assert_same_values, index_rows
+from tests.support.audits import assert_same_values, audited, index_rows
 from tests.support.books import ROOT, Named, parts, run
 from tests.support.office import recalculated
 
@@ -16,25 +19,23 @@ def test_a_refresh_passes_and_changes_no_value(name, tmp_path):
     assert parts(tmp_path / "now.xlsx") == parts(RELEASED / f"{name}.xlsx")
 
 
-def audited(name, tmp_path):
-    result = run("audit", RELEASED / f"{name}.xlsx", "-o", tmp_path / "audit.xlsx")
-    assert result.exit_code == 0, result.output
-    assert (
-        {"pass"}
-        <= {row["Mark"] for row in index_rows(tmp_path / "audit.xlsx")}
-        <= {"pass", "not in use"}
-    )
-    return tmp_path / "audit.xlsx"
+def edition_of(name, folder):
+    return audited(Path(shutil.copy(RELEASED / f"{name}.xlsx", folder)), "audit")
+
+
+def assert_all_in_use_pass(edition):
+    assert {"pass"} <= {row["Mark"] for row in index_rows(edition)} <= {"pass", "not in use"}
 
 
 def test_it_can_be_audited(tmp_path):
-    assert index_rows(audited("hodes_feldblum", tmp_path))
+    assert_all_in_use_pass(edition_of("hodes_feldblum", tmp_path))
 
 
 @pytest.mark.conformance
 @pytest.mark.parametrize("name", ["study", "company"])
 def test_its_edition_gives_its_values_in_libreoffice(name, tmp_path):
-    assert_same_values(recalculated(audited(name, tmp_path))[0], RELEASED / f"{name}.xlsx")
+    assert_all_in_use_pass(edition := edition_of(name, tmp_path))
+    assert_same_values(recalculated(edition)[0], RELEASED / f"{name}.xlsx")
 
 
 @pytest.mark.parametrize(("name", "options"), [("company", []), ("study", ["--line", "wkcomp"])])

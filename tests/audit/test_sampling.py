@@ -9,7 +9,7 @@ import xlsxwriter
 
 from alm_xl import udfs
 from alm_xl.engine.bond_values import OnCurve
-from tests.support.audits import assert_same_values, index_rows
+from tests.support.audits import assert_same_values, audited, index_rows
 from tests.support.books import parts, run
 from tests.support.office import recalculated
 
@@ -74,12 +74,6 @@ def book(path, rows):
 @pytest.fixture(scope="module")
 def large(tmp_path_factory):
     return book(tmp_path_factory.mktemp("sampling") / "large.xlsx", holdings())
-
-
-def audited(path, name, *options):
-    result = run("audit", path, "-o", edition := path.with_name(f"{name}.xlsx"), *options)
-    assert result.exit_code == 0, result.output
-    return edition
 
 
 def marks(edition):

@@ -1,10 +1,16 @@
-"""Reading an audit edition."""
+"""Making and reading an audit edition."""
 
 import openpyxl
 
 from tests.support.books import run
 from tests.support.calls import assert_same_cells
 from tests.support.office import recalculated
+
+
+def audited(path, name, *options):
+    result = run("audit", path, "-o", edition := path.with_name(f"{name}.xlsx"), *options)
+    assert result.exit_code == 0, result.output
+    return edition
 
 
 def index_rows(path):
@@ -22,9 +28,7 @@ def own_cells(path, sheets):
 
 
 def assert_libreoffice_reperforms(book):
-    result = run("audit", book, "-o", edition := book.with_stem("audit"))
-    assert result.exit_code == 0, result.output
-    assert_same_values(recalculated(edition)[0], book)
+    assert_same_values(recalculated(audited(book, "audit"))[0], book)
 
 
 def assert_same_values(edition, original):

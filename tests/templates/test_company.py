@@ -8,7 +8,7 @@ from alm_xl.readers.company import Company, Holding, Line
 from alm_xl.readers.options import Doubt
 from alm_xl.templates.company import declare
 from alm_xl.templates.kit.rendering import render
-from tests.support.audits import assert_libreoffice_reperforms
+from tests.support.audits import assert_libreoffice_reperforms, audited
 from tests.support.books import WORKBOOKS, Named, refreshed_template, run, with_inputs
 from tests.support.office import recalculated
 from tests.support.schedule_p import paid_triangles, plain_factors, plain_payments
@@ -218,9 +218,8 @@ def test_part_years_borrowed_patterns_and_cessions_have_workings(tmp_path):
         Line("Thin", 2024, [[10]], pattern=(0.2, 0.5, 0.3), is_ceded=True),
     ]
     path = built(replace(SMALL, lines=lines, triangles_date=dt.date(2024, 9, 30)), tmp_path)
-    result = run("audit", path, "-o", edition := tmp_path / "audit.xlsx")
-    assert result.exit_code == 0 and Named(path)["failed_checks"] == 0, result.output
-    again = Named(recalculated(edition)[0])
+    assert Named(path)["failed_checks"] == 0
+    again = Named(recalculated(audited(path, "audit"))[0])
     for name in ("ceded_value", "reserve_value", "surplus_effective"):
         assert again[name] == pytest.approx(Named(path)[name], rel=1e-9)
 
